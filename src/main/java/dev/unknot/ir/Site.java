@@ -1,0 +1,27 @@
+package dev.unknot.ir;
+
+/** A value of a function, usually an instruction. */
+public record Site(Global function, int value) implements Comparable<Site> {
+  public Body body() {
+    return function.body();
+  }
+
+  public int block() {
+    return body().blockOf(value);
+  }
+
+  public Location location() {
+    return body().location(value);
+  }
+
+  @Override
+  public int compareTo(Site other) {
+    int order = Integer.compare(function.id(), other.function.id());
+    return order != 0 ? order : Integer.compare(value, other.value);
+  }
+
+  @Override
+  public String toString() {
+    return function + ":" + location().line();
+  }
+}

@@ -1,0 +1,60 @@
+package dev.unknot.ir;
+
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A function or global variable, as one unit defines or declares it.
+ *
+ * @param name the linker's name
+ * @param sourceName the qualified name in the source, or the linker's if that is not known
+ * @param type a variable's type, or a function's result type
+ * @param size a variable's size in bytes
+ * @param signature a hash of a function's machine-level type, in which all pointers are alike
+ * @param body a defined function's code
+ * @param initializer a defined variable's non-zero integers and addresses, ordered by offset
+ */
+public record Symbol(
+    String name,
+    String sourceName,
+    Linkage linkage,
+    Set<Trait> traits,
+    Type type,
+    long size,
+    long signature,
+    Location location,
+    @Nullable Body body,
+    List<Datum> initializer) {
+
+  /** How definitions of one name combine, weakest first. */
+  public enum Linkage {
+    DECLARED,
+    WEAK,
+    STRONG,
+    /** Visible in its own unit only. */
+    LOCAL
+  }
+
+  /** A yes-or-no property of a symbol. */
+  public enum Trait {
+    FUNCTION,
+    CONSTANT,
+    THREAD_LOCAL,
+    /** Not exported from a shared library. */
+    HIDDEN,
+    /** A C++ inline function or template instance, emitted wherever it is used. */
+    INLINE,
+    /** A function that runs before main. */
+    CONSTRUCTOR,
+    /** A function that runs after main. */
+    DESTRUCTOR
+  }
+
+  /** A piece of an initializer: {@code value}, plus the address of a symbol unless that is -1. */
+  public record Datum(long offset, int bytes, int symbol, long value) {}
+
+  public boolean is(Trait trait) {
+    return traits.contains(trait);
+  }
+}

@@ -1,0 +1,30 @@
+package dev.unknot.ir;
+
+/** A source type, without typedefs and qualifiers. Structs are named, so types have no cycles. */
+public sealed interface Type {
+  /** Stands for void, functions, and whatever the bitcode does not describe. */
+  Type UNKNOWN = new Scalar("", 0);
+
+  /** The size in bytes, or 0 if it is not known. */
+  long size();
+
+  /** An integer, enum or float. */
+  record Scalar(String name, long size) implements Type {}
+
+  /** A pointer or reference. */
+  record Pointer(Type target) implements Type {
+    @Override
+    public long size() {
+      return Long.BYTES;
+    }
+  }
+
+  /** An array of one dimension; more dimensions nest. */
+  record Array(Type element, long size) implements Type {}
+
+  /**
+   * A reference to a {@link Struct} by qualified name. A struct without a tag takes its typedef's
+   * name, or else one made from its place in the source. The size is 0 for a mere declaration.
+   */
+  record Named(String name, long size) implements Type {}
+}
