@@ -41,6 +41,8 @@ public record Symbol(
     FUNCTION,
     CONSTANT,
     THREAD_LOCAL,
+    /** A variable whose initializer is left out, being text or a large table of numbers. */
+    OPAQUE_DATA,
     /** Not exported from a shared library. */
     HIDDEN,
     /** A C++ inline function or template instance, emitted wherever it is used. */
