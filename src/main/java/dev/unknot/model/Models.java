@@ -1,26 +1,61 @@
 package dev.unknot.model;
 
 import dev.unknot.ir.Symbol;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The model tables in force. A modelled function's body, if the program has one, is not analysed.
  */
 public final class Models {
+  private final List<Table> tables;
   private final Map<String, Primitive> byName = new HashMap<>();
+  private final Set<String> unlessDefined = new HashSet<>();
   private final List<StaticKind> staticKinds;
 
-  /** Of two rows for one function, the later wins. */
-  public Models(List<Primitive> primitives, List<StaticKind> staticKinds) {
-    primitives.forEach(primitive -> byName.put(primitive.function(), primitive));
-    this.staticKinds = List.copyOf(staticKinds);
+  /** Of two rows for one function or type, the later wins. */
+  private Models(List<Table> tables) {
+    this.tables = tables;
+    Map<String, StaticKind> byType = new LinkedHashMap<>();
+    for (Table table : tables) {
+      for (Primitive primitive : table.primitives()) {
+        byName.put(primitive.function(), primitive);
+        unlessDefined.remove(primitive.function());
+      }
+      unlessDefined.addAll(table.unlessDefined());
+      for (StaticKind kind : table.staticKinds()) {
+        byType.put(kind.type(), kind);
+      }
+    }
+    this.staticKinds = List.copyOf(byType.values());
   }
 
+  public static Models builtIn() {
+    return new Models(BuiltInTables.load());
+  }
+
+  /** These models with the user's rows, which replace any for the same names. */
+  public Models with(Table table) {
+    List<Table> all = new ArrayList<>(tables);
+    all.add(table);
+    return new Models(all);
+  }
+
+  /** The row for the linker's name, or else for the qualified name of a C++ function. */
   public @Nullable Primitive of(Symbol function) {
-    return byName.get(function.name());
+    Primitive row = byName.get(function.name());
+    if (row == null && function.sourceName().contains("::")) {
+      row = byName.get(function.sourceName());
+    }
+    return row != null && function.body() != null && unlessDefined.contains(row.function())
+        ? null
+        : row;
   }
 
   public List<StaticKind> staticKinds() {

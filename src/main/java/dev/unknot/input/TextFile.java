@@ -1,0 +1,72 @@
+package dev.unknot.input;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+
+/** Reads text as editors save it: UTF-8, -16 or -32, or else Latin-1, with any line ending. */
+public final class TextFile {
+  private TextFile() {}
+
+  /** The text without a byte-order mark, and with every line ending as a line feed. */
+  public static String read(Path file, int maxMegabytes) throws IOException {
+    int limit = maxMegabytes << 20;
+    byte[] bytes;
+    try (InputStream in = Files.newInputStream(file)) {
+      bytes = in.readNBytes(limit + 1);
+    }
+    if (bytes.length > limit) {
+      throw new IOException("it is larger than " + maxMegabytes + " MB");
+    }
+    String text = decode(bytes);
+    return text.substring(text.startsWith("\uFEFF") ? 1 : 0)
+        .replace("\r\n", "\n")
+        .replace('\r', '\n');
+  }
+
+  /** Why a file could not be read or written, without the path that Java's messages repeat. */
+  public static String reason(IOException failure) {
+    if (failure instanceof NoSuchFileException) {
+      return "no such file";
+    }
+    if (failure instanceof AccessDeniedException) {
+      return "permission denied";
+    }
+    String reason =
+        failure instanceof FileSystemException named ? named.getReason() : failure.getMessage();
+    return reason == null ? failure.getClass().getSimpleName() : reason;
+  }
+
+  private static String decode(byte[] bytes) {
+    // Without a mark, wide text still shows by the zero bytes of its first, ASCII, character.
+    if (bytes.length >= 4 && (bytes[0] | bytes[1]) == 0) {
+      return new String(bytes, Charset.forName("UTF-32BE"));
+    }
+    if (bytes.length >= 4 && (bytes[2] | bytes[3]) == 0) {
+      return new String(bytes, Charset.forName("UTF-32LE"));
+    }
+    if (bytes.length >= 2 && (bytes[0] == 0 || (bytes[0] == -2 && bytes[1] == -1))) {
+      return new String(bytes, UTF_16BE);
+    }
+    if (bytes.length >= 2 && (bytes[1] == 0 || (bytes[0] == -1 && bytes[1] == -2))) {
+      return new String(bytes, UTF_16LE);
+    }
+    try {
+      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+    } catch (CharacterCodingException notUtf8) {
+      return new String(bytes, ISO_8859_1);
+    }
+  }
+}
