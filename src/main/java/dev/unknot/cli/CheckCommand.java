@@ -1,0 +1,222 @@
+package dev.unknot.cli;
+
+import dev.unknot.check.Checker;
+import dev.unknot.check.Request;
+import dev.unknot.finding.Analysis;
+import dev.unknot.finding.Confidence;
+import dev.unknot.finding.Rule;
+import dev.unknot.finding.Statistics;
+import dev.unknot.input.InputProblem;
+import dev.unknot.input.Loaded;
+import dev.unknot.input.Loader;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Program;
+import dev.unknot.model.Models;
+import dev.unknot.model.Spelling;
+import dev.unknot.report.Format;
+import dev.unknot.report.Report;
+import dev.unknot.report.Summary;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.TypeConversionException;
+
+/** {@code unknot check}: loads, links, analyses and reports. */
+@Command(
+    name = "check",
+    description = "Find deadlocks and misused locks.",
+    customSynopsis = "unknot check [OPTION]... INPUT... [-- COMPILER-FLAG...]",
+    sortOptions = false,
+    exitCodeListHeading = "%nExit status:%n",
+    exitCodeList = {
+      "0:No findings.",
+      "1:Findings.",
+      "2:Wrong usage, nothing readable, or an internal error.",
+      "3:Incomplete: an input was unreadable or the time limit passed."
+    })
+final class CheckCommand implements Commands.Action {
+  @Parameters(
+      paramLabel = "INPUT",
+      description = "Bitcode (.bc, .ll) or sources. Together they are one program.")
+  List<Path> inputs = new ArrayList<>();
+
+  @Option(names = "--format", paramLabel = "FORMAT", description = "text (default) or sarif.")
+  Format format = Format.TEXT;
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FILE",
+      description = "Write the report here, not to standard output.")
+  @Nullable Path output;
+
+  @Option(
+      names = "--rules",
+      split = ",",
+      paramLabel = "RULE",
+      description = "Only these rules, or all. 'unknot explain' lists them.")
+  List<String> ruleNames = new ArrayList<>();
+
+  @Option(
+      names = "--confidence",
+      paramLabel = "LEVEL",
+      description = "Lowest confidence shown: high, medium (default) or low.")
+  Confidence confidence = Confidence.MEDIUM;
+
+  @Option(
+      names = "--library",
+      description = "Take exported functions as threads. Implied without a main.")
+  boolean library;
+
+  @Option(
+      names = "--entry",
+      paramLabel = "FUNCTION",
+      description = "Take this function as a thread too. Can be repeated.")
+  List<String> entryNames = new ArrayList<>();
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "Default: the nearest unknot.toml.")
+  @Nullable Path config;
+
+  @Option(
+      names = {"-j", "--jobs"},
+      paramLabel = "N",
+      description = "Work on N cores. Default: all.")
+  int jobs = Runtime.getRuntime().availableProcessors();
+
+  @Option(
+      names = "--time-limit",
+      paramLabel = "SECONDS",
+      description = "Stop analysing then, and report what was found.")
+  double timeLimit = Double.POSITIVE_INFINITY;
+
+  @Option(names = "--stats", description = "Print times and counts to standard error.")
+  boolean stats;
+
+  @Option(names = "--exit-zero", description = "Exit with 0 even if there are findings.")
+  boolean exitZero;
+
+  private final List<String> compilerFlags;
+
+  CheckCommand(List<String> compilerFlags) {
+    this.compilerFlags = compilerFlags;
+  }
+
+  @Override
+  public int run(Console console) throws UserError, IOException {
+    long start = System.nanoTime();
+    BooleanSupplier timeUp = () -> System.nanoTime() - start > timeLimit * 1e9;
+    validate();
+    Set<Rule> rules = rules();
+    List<Path> files = inputs.stream().map(console.folder()::resolve).toList();
+    Destination destination = Destination.of(output, files, console);
+    Models models = Configuration.models(config, console);
+    Map<String, Duration> stages = new LinkedHashMap<>();
+
+    long mark = System.nanoTime();
+    Loaded loaded = Loader.load(files, compilerFlags, jobs);
+    stages.put("load", since(mark));
+    for (InputProblem problem : loaded.problems()) {
+      console.error(console.name(problem.file()), problem.cause() + "; " + problem.remedy());
+    }
+    if (loaded.units().isEmpty()) {
+      if (loaded.problems().isEmpty()) {
+        throw new UserError("the inputs hold no code; name bitcode or source files");
+      }
+      return ExitStatus.FAILED;
+    }
+
+    mark = System.nanoTime();
+    Program program = Program.link(loaded.units());
+    stages.put("link", since(mark));
+    Request request = new Request(rules, library, entries(program), jobs, timeUp);
+    Analysis analysis = Checker.run(program, models, request);
+    stages.putAll(analysis.statistics().stages());
+
+    mark = System.nanoTime();
+    Report report =
+        new Report(
+            analysis, confidence, loaded.problems(), console.folder(), files, Commands.version());
+    destination.write(format, report);
+    stages.put("report", since(mark));
+    stages.put("total", since(start));
+
+    if (destination.isFile()) {
+      Summary.coverage(report).forEach(console.err()::println);
+    }
+    if (stats) {
+      Statistics statistics = new Statistics(stages, analysis.statistics().counts());
+      Summary.statistics(report, statistics).forEach(console.err()::println);
+    }
+    int status = ExitStatus.of(report);
+    return exitZero && status == ExitStatus.FINDINGS ? ExitStatus.CLEAN : status;
+  }
+
+  private void validate() throws UserError {
+    if (inputs.isEmpty()) {
+      throw new UserError("no input; name bitcode or source files, as in 'unknot check main.c'");
+    }
+    if (jobs < 1) {
+      throw new UserError("--jobs must be 1 or more");
+    }
+    if (Double.isNaN(timeLimit) || timeLimit <= 0) {
+      throw new UserError("--time-limit must be more than 0 seconds; leave it out for no limit");
+    }
+  }
+
+  private Set<Rule> rules() throws UserError {
+    Set<Rule> rules = EnumSet.noneOf(Rule.class);
+    for (String name : ruleNames) {
+      try {
+        rules.addAll(
+            name.strip().equals("all")
+                ? EnumSet.allOf(Rule.class)
+                : EnumSet.of(Commands.choose(name.strip(), Rule.values())));
+      } catch (TypeConversionException unknown) {
+        throw new UserError("--rules: " + unknown.getMessage());
+      }
+    }
+    return rules.isEmpty() ? EnumSet.allOf(Rule.class) : rules;
+  }
+
+  /** A name stands for every function that has it: overloads, and statics of several files. */
+  private List<Global> entries(Program program) throws UserError {
+    List<Global> entries = new ArrayList<>();
+    for (String name : entryNames) {
+      List<Global> named =
+          program.globals().stream()
+              .filter(global -> global.name().equals(name) || global.symbol().name().equals(name))
+              .filter(Global::isFunction)
+              .toList();
+      if (named.isEmpty()) {
+        String advice =
+            Spelling.nearest(name, program.functions().stream().map(Global::name).toList())
+                .map(near -> "did you mean `" + near + "`?")
+                .orElse("add the file that defines it");
+        throw new UserError("--entry: the inputs have no function `" + name + "`; " + advice);
+      }
+      if (named.stream().noneMatch(Global::hasBody)) {
+        throw new UserError(
+            "--entry: `" + name + "` is only declared; add the file that defines it");
+      }
+      named.stream().filter(Global::hasBody).forEach(entries::add);
+    }
+    return entries.stream().distinct().toList();
+  }
+
+  private static Duration since(long mark) {
+    return Duration.ofNanos(System.nanoTime() - mark);
+  }
+}

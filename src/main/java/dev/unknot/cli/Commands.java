@@ -1,0 +1,137 @@
+package dev.unknot.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.finding.Confidence;
+import dev.unknot.finding.Rule;
+import dev.unknot.model.Spelling;
+import dev.unknot.report.Format;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Arrays;
+import java.util.List;
+import java.util.TreeSet;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The top of the command line: parses the arguments and runs the command that they name. */
+@Command(
+    name = Console.PROGRAM,
+    description = "Finds deadlocks in C and C++ programs.",
+    synopsisSubcommandLabel = "COMMAND",
+    footer = "%nRun 'unknot COMMAND --help' for a command's options.")
+final class Commands {
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      order = Integer.MAX_VALUE - 1,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      scope = ScopeType.INHERIT,
+      order = Integer.MAX_VALUE,
+      description = "Show the version.")
+  boolean version;
+
+  /** A subcommand, once picocli has filled in its options. */
+  interface Action {
+    int run(Console console) throws UserError, IOException;
+  }
+
+  private Commands() {}
+
+  static int execute(List<String> args, Console console) throws UserError, IOException {
+    // picocli would take what follows "--" for more inputs.
+    int dashes = args.contains("--") ? args.indexOf("--") : args.size();
+    List<String> passedOn = args.subList(Math.min(dashes + 1, args.size()), args.size());
+    CommandLine top =
+        new CommandLine(new Commands())
+            .addSubcommand(new CheckCommand(passedOn))
+            .addSubcommand(new ExplainCommand())
+            .setExpandAtFiles(false)
+            .setOverwrittenOptionsAllowed(true)
+            .registerConverter(Format.class, word -> choose(word, Format.values()))
+            .registerConverter(Confidence.class, word -> choose(word, Confidence.values()))
+            .registerConverter(Rule.class, word -> choose(word, Rule.values()));
+    ParseResult parsed;
+    try {
+      parsed = top.parseArgs(args.subList(0, dashes).toArray(String[]::new));
+    } catch (ParameterException wrong) {
+      throw usageError(wrong);
+    }
+    for (CommandLine command : parsed.asCommandLineList()) {
+      if (command.isUsageHelpRequested()) {
+        console.out().print(command.getUsageMessage(CommandLine.Help.Ansi.OFF));
+        return ExitStatus.CLEAN;
+      }
+      if (command.isVersionHelpRequested()) {
+        console.out().println(Console.PROGRAM + " " + version());
+        return ExitStatus.CLEAN;
+      }
+    }
+    if (!parsed.hasSubcommand()) {
+      console.err().print(top.getUsageMessage(CommandLine.Help.Ansi.OFF));
+      return ExitStatus.FAILED;
+    }
+    return ((Action) parsed.subcommand().commandSpec().userObject()).run(console);
+  }
+
+  static String version() throws IOException {
+    try (InputStream in = requireNonNull(Commands.class.getResourceAsStream("version.txt"))) {
+      return new String(in.readAllBytes(), UTF_8).strip();
+    }
+  }
+
+  static <E extends Enum<E>> E choose(String word, E[] constants) {
+    List<String> words = Arrays.stream(constants).map(Spelling::of).toList();
+    if (!words.contains(word)) {
+      throw new TypeConversionException(
+          "`" + word + "` is unknown; " + Spelling.advice(word, words));
+    }
+    return constants[words.indexOf(word)];
+  }
+
+  private static UserError usageError(ParameterException wrong) {
+    CommandLine command = wrong.getCommandLine();
+    String seeHelp = "see '" + command.getCommandSpec().qualifiedName() + " --help'";
+    if (wrong instanceof UnmatchedArgumentException stray && !stray.getUnmatched().isEmpty()) {
+      String word = stray.getUnmatched().get(0);
+      if (word.startsWith("-")) {
+        String option = word.split("=", 2)[0];
+        String advice =
+            Spelling.nearest(option, new TreeSet<>(command.getCommandSpec().optionsMap().keySet()))
+                .filter(near -> option.startsWith("--"))
+                .map(near -> "did you mean `" + near + "`?")
+                .orElse(
+                    command.getCommand() instanceof CheckCommand
+                        ? "compiler flags go after `--`; " + seeHelp
+                        : seeHelp);
+        return new UserError("unknown option `" + option + "`; " + advice);
+      }
+      if (!command.getSubcommands().isEmpty()) {
+        String advice = Spelling.advice(word, command.getSubcommands().keySet());
+        return new UserError("unknown command `" + word + "`; " + advice);
+      }
+      return new UserError("unexpected argument `" + word + "`; " + seeHelp);
+    }
+    if (wrong.getCause() instanceof TypeConversionException cause && wrong.getArgSpec() != null) {
+      String name =
+          wrong.getArgSpec() instanceof CommandLine.Model.OptionSpec option
+              ? option.longestName()
+              : wrong.getArgSpec().paramLabel();
+      return new UserError(name + ": " + cause.getMessage());
+    }
+    return new UserError(wrong.getMessage() + "; " + seeHelp);
+  }
+}

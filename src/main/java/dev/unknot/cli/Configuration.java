@@ -1,0 +1,49 @@
+package dev.unknot.cli;
+
+import dev.unknot.input.TextFile;
+import dev.unknot.model.Models;
+import dev.unknot.model.Table;
+import dev.unknot.model.TableException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Finds and reads the user's {@code unknot.toml}. */
+final class Configuration {
+  private static final String FILE_NAME = "unknot.toml";
+
+  /** Room for some twenty thousand rows; a larger file was named by mistake. */
+  private static final int MAX_MEGABYTES = 1;
+
+  private Configuration() {}
+
+  /** The built-in models, with the rows of the file named or else of the nearest one. */
+  static Models models(@Nullable Path named, Console console) throws UserError {
+    Path file = named == null ? nearest(console.folder()) : console.folder().resolve(named);
+    if (file == null) {
+      return Models.builtIn();
+    }
+    try {
+      return Models.builtIn().with(Table.parse(TextFile.read(file, MAX_MEGABYTES)));
+    } catch (TableException mistake) {
+      throw new UserError(
+          console.name(file) + ":" + mistake.line(), String.valueOf(mistake.getMessage()));
+    } catch (IOException failure) {
+      throw new UserError(
+          console.name(file),
+          "cannot read the configuration: "
+              + TextFile.reason(failure)
+              + "; name a readable TOML file with --config");
+    }
+  }
+
+  private static @Nullable Path nearest(Path start) {
+    for (Path folder = start; folder != null; folder = folder.getParent()) {
+      if (Files.isRegularFile(folder.resolve(FILE_NAME))) {
+        return folder.resolve(FILE_NAME);
+      }
+    }
+    return null;
+  }
+}

@@ -1,0 +1,34 @@
+package dev.unknot.cli;
+
+import dev.unknot.report.Printable;
+import dev.unknot.report.Sources;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Where a run takes place: its absolute working folder and its two streams. */
+record Console(Path folder, PrintStream out, PrintStream err) {
+  static final String PROGRAM = "unknot";
+
+  /** What to call a file in a message. */
+  String name(Path file) {
+    return new Sources(folder, List.of()).name(file.toString());
+  }
+
+  void error(String place, String message) {
+    say(place, "error", message);
+  }
+
+  void warning(String place, String message) {
+    say(place, "warning", message);
+  }
+
+  /** A message's further lines, such as a compiler's, are indented so that none poses as ours. */
+  private void say(String place, String level, String message) {
+    String prefix = Printable.of(place) + ": " + level + ": ";
+    for (String line : message.lines().toList()) {
+      err.println(prefix + Printable.of(line));
+      prefix = "  ";
+    }
+  }
+}

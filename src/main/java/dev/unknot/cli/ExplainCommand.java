@@ -1,0 +1,27 @@
+package dev.unknot.cli;
+
+import dev.unknot.finding.Rule;
+import dev.unknot.report.RuleGuide;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code unknot explain}. */
+@Command(name = "explain", description = "Say what a rule means, with an example and fixes.")
+final class ExplainCommand implements Commands.Action {
+  @Parameters(arity = "0..1", paramLabel = "RULE", description = "Without one, list the rules.")
+  @Nullable Rule rule;
+
+  @Override
+  public int run(Console console) {
+    if (rule == null) {
+      for (Rule each : Rule.values()) {
+        console.out().printf("%-18s%s\n", each.id(), RuleGuide.of(each).summary());
+      }
+    } else {
+      RuleGuide guide = RuleGuide.of(rule);
+      console.out().print(rule.id() + ": " + guide.summary() + "\n\n" + guide.text());
+    }
+    return ExitStatus.CLEAN;
+  }
+}

@@ -1,0 +1,57 @@
+package dev.unknot.cli;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Turns whatever was thrown into one message. */
+final class Failures {
+  private static final String DEBUG = "UNKNOT_DEBUG";
+
+  /** Causes can form a loop. */
+  private static final int MAX_CAUSES = 16;
+
+  private Failures() {}
+
+  static void report(Throwable failure, Console console) {
+    if (failure instanceof UserError error) {
+      console.error(error.place(), String.valueOf(error.getMessage()));
+      return;
+    }
+    // Thread pools wrap what their tasks throw.
+    List<Throwable> chain =
+        Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES).toList();
+    if (chain.stream().anyMatch(OutOfMemoryError.class::isInstance)) {
+      long megabytes = Runtime.getRuntime().maxMemory() >> 20;
+      console.error(
+          Console.PROGRAM,
+          "out of memory with a heap of "
+              + megabytes
+              + " MB; allow more, as in UNKNOT_JAVA_OPTS=-Xmx"
+              + 2 * megabytes
+              + "m, or lower --jobs");
+    } else {
+      Throwable cause = chain.get(chain.size() - 1);
+      console.error(
+          Console.PROGRAM,
+          "internal error: "
+              + cause
+              + origin(cause)
+              + "\nThis is a bug in Unknot. Run again with "
+              + DEBUG
+              + "=1 for the details to report.");
+    }
+    if (!System.getenv().getOrDefault(DEBUG, "").isEmpty()) {
+      failure.printStackTrace(console.err());
+    }
+  }
+
+  private static String origin(Throwable cause) {
+    return Arrays.stream(cause.getStackTrace())
+        .filter(frame -> frame.getClassName().startsWith("dev.unknot."))
+        .findFirst()
+        .map(frame -> " (" + frame.getFileName() + ":" + frame.getLineNumber() + ")")
+        .orElse("");
+  }
+}

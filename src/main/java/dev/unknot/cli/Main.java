@@ -1,0 +1,56 @@
+package dev.unknot.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+
+/** The entry point. Whatever goes wrong below it ends as a short message and status 2. */
+public final class Main {
+  /** The analysis recurses along call chains and expressions. Unused stack costs no memory. */
+  private static final long STACK_BYTES = 256L << 20;
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    int status = ExitStatus.FAILED;
+    try {
+      status = run(args, Path.of(""), utf8(FileDescriptor.out), utf8(FileDescriptor.err));
+    } finally {
+      // Even a failure to report a failure must not end in the JVM's own status of 1.
+      System.exit(status);
+    }
+  }
+
+  /** Runs one command line as if in {@code workingDirectory}, and returns its exit status. */
+  public static int run(String[] args, Path workingDirectory, PrintStream out, PrintStream err) {
+    Console console = new Console(workingDirectory.toAbsolutePath().normalize(), out, err);
+    FutureTask<Integer> task = new FutureTask<>(() -> Commands.execute(List.of(args), console));
+    try {
+      new Thread(null, task, Console.PROGRAM, STACK_BYTES).start();
+      return task.get();
+    } catch (InterruptedException interrupted) {
+      task.cancel(true);
+      Thread.currentThread().interrupt();
+      console.error(Console.PROGRAM, "interrupted");
+    } catch (ExecutionException wrapped) {
+      Failures.report(wrapped.getCause() == null ? wrapped : wrapped.getCause(), console);
+    } catch (OutOfMemoryError noRoomForTheStack) {
+      Failures.report(noRoomForTheStack, console);
+    } finally {
+      out.flush();
+      err.flush();
+    }
+    return ExitStatus.FAILED;
+  }
+
+  /** In the C locale, Java's own streams would turn every other letter into a question mark. */
+  private static PrintStream utf8(FileDescriptor stream) {
+    return new PrintStream(new FileOutputStream(stream), true, UTF_8);
+  }
+}

@@ -1,0 +1,18 @@
+package dev.unknot.report;
+
+import java.io.IOException;
+import java.io.Writer;
+
+/** The forms that a report can take. */
+public enum Format {
+  TEXT,
+  SARIF;
+
+  /** Leaves {@code out} open. */
+  public void write(Report report, Writer out) throws IOException {
+    switch (this) {
+      case TEXT -> TextReport.write(report, out);
+      case SARIF -> SarifReport.write(report, out);
+    }
+  }
+}

@@ -1,0 +1,94 @@
+package dev.unknot.report;
+
+import static dev.unknot.report.Words.count;
+
+import dev.unknot.finding.Confidence;
+import dev.unknot.finding.Coverage;
+import dev.unknot.finding.Finding;
+import dev.unknot.model.Spelling;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+
+/**
+ * A reason why a report may say less than there is to say.
+ *
+ * @param id stable, for scripts that read SARIF
+ * @param level {@code warning} if the user should act on it, else {@code note}
+ */
+record Gap(String id, String level, String message) {
+  /** The gaps in what was analysed. Unreadable inputs are in {@link Report#problems}. */
+  static List<Gap> of(Report report) {
+    Coverage coverage = report.analysis().coverage();
+    List<Gap> gaps = new ArrayList<>();
+    if (report.analysis().timedOut()) {
+      gaps.add(
+          warning(
+              "time-limit", "the time limit passed, so faults may be missing; raise --time-limit"));
+    } else {
+      addWhatWasNeverSeen(coverage, gaps);
+    }
+    if (coverage.modulesWithoutDebugInfo() > 0) {
+      gaps.add(
+          warning(
+              "no-debug-info",
+              "no debug info in "
+                  + coverage.modulesWithoutDebugInfo()
+                  + " of "
+                  + count(coverage.modules(), "module")
+                  + ", so names and lines are missing; compile with -g"));
+    }
+    new TreeMap<>(coverage.exhaustedBudgets())
+        .forEach(
+            (budget, times) ->
+                gaps.add(
+                    note(
+                        "budget",
+                        "the budget for " + budget + " ran out " + count(times, "time"))));
+    List<Finding> hidden = report.hidden();
+    if (!hidden.isEmpty()) {
+      Confidence lowest =
+          hidden.stream().map(Finding::confidence).min(Comparator.naturalOrder()).orElseThrow();
+      gaps.add(
+          note(
+              "hidden-findings",
+              count(hidden.size(), "finding")
+                  + " below "
+                  + Spelling.of(report.threshold())
+                  + " confidence not shown; use --confidence "
+                  + Spelling.of(lowest)));
+    }
+    return gaps;
+  }
+
+  private static void addWhatWasNeverSeen(Coverage coverage, List<Gap> gaps) {
+    if (coverage.lockSites() == 0) {
+      gaps.add(
+          warning(
+              "no-locks",
+              "no lock was seen at all; if the program has lock functions of its own, add their"
+                  + " code to the inputs or describe them in unknot.toml"));
+    }
+    if (coverage.threads() == 0) {
+      gaps.add(
+          warning(
+              "no-threads",
+              "no thread was seen at all, so no code was checked; name a function with --entry"));
+    } else if (coverage.threads() == 1 && !coverage.library()) {
+      gaps.add(
+          warning(
+              "no-threads",
+              "no thread but main was seen; if there are others, name them with --entry or"
+                  + " describe what starts them in unknot.toml"));
+    }
+  }
+
+  private static Gap warning(String id, String message) {
+    return new Gap(id, "warning", message);
+  }
+
+  private static Gap note(String id, String message) {
+    return new Gap(id, "note", message);
+  }
+}

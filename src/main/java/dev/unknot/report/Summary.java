@@ -1,0 +1,90 @@
+package dev.unknot.report;
+
+import static dev.unknot.report.Words.count;
+
+import dev.unknot.finding.Coverage;
+import dev.unknot.finding.Frame;
+import dev.unknot.finding.Statistics;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** What a run found and covered, and what it cost, as printable lines. */
+public final class Summary {
+  private Summary() {}
+
+  public static List<String> coverage(Report report) {
+    Coverage coverage = report.analysis().coverage();
+    int findings = report.shown().size();
+    int unresolved = coverage.unresolvedLockSites().size();
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        (findings == 0 ? "No findings" : count(findings, "finding"))
+            + (report.complete() ? "." : ", but the check is incomplete."));
+    lines.add(
+        "Checked "
+            + count(coverage.modules(), "module")
+            + ", "
+            + count(coverage.functions(), "function")
+            + " and "
+            + count(coverage.threads(), "thread")
+            + (coverage.library() ? ", taking exported functions as threads." : "."));
+    if (coverage.lockSites() > 0) {
+      lines.add(
+          "  lock sites      "
+              + share(unresolved, coverage.lockSites())
+              + (unresolved > 0 ? "; --stats lists the rest" : ""));
+    }
+    if (coverage.indirectCalls() > 0) {
+      lines.add("  indirect calls  " + share(coverage.unresolvedCalls(), coverage.indirectCalls()));
+    }
+    if (!report.problems().isEmpty()) {
+      Sources sources = new Sources(report);
+      int others = report.problems().size() - 1;
+      lines.add(
+          "warning: could not read "
+              + sources.name(report.problems().get(0).file().toString())
+              + (others > 0 ? " and " + count(others, "other input") : ""));
+    }
+    Gap.of(report).forEach(gap -> lines.add(gap.level() + ": " + gap.message()));
+    return lines.stream().map(Printable::of).toList();
+  }
+
+  /** The output of {@code --stats}. */
+  public static List<String> statistics(Report report, Statistics statistics) {
+    int width = 0;
+    for (var names : List.of(statistics.stages().keySet(), statistics.counts().keySet())) {
+      width = names.stream().mapToInt(String::length).reduce(width, Math::max);
+    }
+    String label = "  %-" + (width + 1) + "s";
+    List<String> lines = new ArrayList<>(List.of("Time:"));
+    statistics
+        .stages()
+        .forEach(
+            (stage, time) ->
+                lines.add(
+                    String.format(Locale.ROOT, label + "%10.3f s", stage, time.toMillis() / 1e3)));
+    if (!statistics.counts().isEmpty()) {
+      lines.add("Counts:");
+    }
+    statistics
+        .counts()
+        .forEach((name, n) -> lines.add(String.format(Locale.ROOT, label + "%10d", name, n)));
+    List<Frame> unresolved = report.analysis().coverage().unresolvedLockSites();
+    if (!unresolved.isEmpty()) {
+      lines.add("Unresolved lock sites:");
+    }
+    Sources sources = new Sources(report);
+    for (Frame site : unresolved) {
+      lines.add("  " + (sources.place(site) + " in " + site.function()).strip());
+    }
+    return lines.stream().map(Printable::of).toList();
+  }
+
+  /** Rounded down, so that 100% means all. */
+  private static String share(int unresolved, int total) {
+    long resolved = (long) total - unresolved;
+    return String.format(
+        Locale.ROOT, "%,d of %,d resolved (%d%%)", resolved, total, resolved * 100 / total);
+  }
+}
