@@ -1,0 +1,113 @@
+package dev.unknot.cases;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.fail;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+
+import dev.unknot.harness.Batch;
+import dev.unknot.harness.Checked;
+import dev.unknot.harness.Command;
+import dev.unknot.harness.Route;
+import dev.unknot.harness.Sarif;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * One test for each labelled program. {@code -Dunknot.cases=TEXT} keeps those whose path contains
+ * the text, and {@code -Dunknot.cases.root=FOLDER} judges another collection.
+ */
+class CasesTest {
+  private static final Path ROOT =
+      Path.of(System.getProperty("unknot.cases.root", "src/test/resources/cases"));
+  private static final String SELECTED = System.getProperty("unknot.cases", "");
+
+  @TempDir Path work;
+
+  @TestFactory
+  List<DynamicTest> everyCase() throws IOException {
+    List<Case> cases = read("");
+    assertThat(cases).as("cases under %s that match '%s'", ROOT, SELECTED).isNotEmpty();
+    return tests(cases, Route.CLANG_19);
+  }
+
+  @TestFactory
+  List<DynamicTest> coreWithClang14() throws IOException {
+    return tests(read("core/"), Route.CLANG_14);
+  }
+
+  @TestFactory
+  List<DynamicTest> coreAsSource() throws IOException {
+    return tests(read("core/"), Route.SOURCE);
+  }
+
+  private List<DynamicTest> tests(List<Case> cases, Route route) {
+    List<Case> plain = cases.stream().filter(labelled -> !needsCommandLine(labelled)).toList();
+    Batch batch = Batch.load(plain.stream().map(Case::source).toList(), route, work);
+    List<DynamicTest> tests = new ArrayList<>();
+    for (Case labelled : cases) {
+      tests.add(
+          dynamicTest(
+              labelled.name(),
+              () -> {
+                if (needsCommandLine(labelled)) {
+                  judgeCommand(labelled, route);
+                } else {
+                  Checked checked = batch.check(plain.indexOf(labelled));
+                  judge(labelled, checked.sarif(), checked::text);
+                }
+              }));
+    }
+    return tests;
+  }
+
+  /** A command starts a worker of its own, so only the cases that need one pay for it. */
+  private static boolean needsCommandLine(Case labelled) {
+    return labelled.config() != null
+        || !labelled.options().isEmpty()
+        || !labelled.source().flags().isEmpty();
+  }
+
+  private void judgeCommand(Case labelled, Route route) throws IOException {
+    Command command = Command.check(labelled.source(), route, work);
+    if (labelled.config() != null) {
+      Files.writeString(command.folder().resolve("unknot.toml"), labelled.config());
+    }
+    Command.Result run = command.run("sarif", labelled.options());
+    assertThat(run.status()).as("%s: exit status%n%s", labelled.name(), run.err()).isIn(0, 1);
+    judge(labelled, run.out(), () -> command.run("text", labelled.options()).out());
+    assertThat(run.status()).isEqualTo(Sarif.results(run.out()).isEmpty() ? 0 : 1);
+  }
+
+  private static void judge(Case labelled, String sarif, Supplier<String> text) {
+    Judge.fault(labelled, sarif)
+        .ifPresent(fault -> fail(labelled.name() + ": " + fault + "\n" + text.get()));
+  }
+
+  private static List<Case> read(String prefix) throws IOException {
+    List<String> names;
+    try (Stream<Path> files = Files.walk(ROOT)) {
+      names =
+          files
+              .map(file -> ROOT.relativize(file).toString())
+              .filter(name -> name.endsWith(".c") || name.endsWith(".cpp"))
+              .filter(name -> name.startsWith(prefix) && name.contains(SELECTED))
+              .sorted()
+              .toList();
+    }
+    List<Case> cases = new ArrayList<>();
+    for (String name : names) {
+      Path config = ROOT.resolve(name.substring(0, name.lastIndexOf('.')) + ".toml");
+      String text = Files.readString(ROOT.resolve(name));
+      cases.add(Case.parse(name, text, Files.exists(config) ? Files.readString(config) : null));
+    }
+    return cases;
+  }
+}

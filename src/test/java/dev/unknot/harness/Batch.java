@@ -1,0 +1,51 @@
+package dev.unknot.harness;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.unknot.check.Checker;
+import dev.unknot.check.Request;
+import dev.unknot.finding.Rule;
+import dev.unknot.input.Loaded;
+import dev.unknot.input.Loader;
+import dev.unknot.ir.Program;
+import dev.unknot.ir.Unit;
+import dev.unknot.model.Models;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.List;
+
+/** Programs that are loaded together, so that one worker serves them all, and checked apart. */
+public final class Batch {
+  private final List<Path> inputs;
+  private final List<Unit> units;
+  private final Models models = Models.builtIn();
+
+  private Batch(List<Path> inputs, List<Unit> units) {
+    this.inputs = inputs;
+    this.units = units;
+  }
+
+  public static Batch load(List<Source> sources, Route route, Path work) {
+    if (sources.isEmpty()) {
+      return new Batch(List.of(), List.of());
+    }
+    List<Path> inputs = sources.parallelStream().map(one -> route.prepare(one, work)).toList();
+    Loaded loaded = Loader.load(inputs, List.of(), Runtime.getRuntime().availableProcessors());
+    assertThat(loaded.problems()).isEmpty();
+    assertThat(loaded.units().size()).as("units").isEqualTo(inputs.size());
+    return new Batch(inputs, loaded.units());
+  }
+
+  /** Checks one program as {@code unknot check} does when given no options. */
+  public Checked check(int index) {
+    Request request =
+        new Request(
+            EnumSet.range(Rule.LOCK_ORDER_CYCLE, Rule.UNLOCK_UNHELD),
+            false,
+            List.of(),
+            1,
+            () -> false);
+    Program program = Program.link(List.of(units.get(index)));
+    return new Checked(Checker.run(program, models, request), inputs.get(index));
+  }
+}
