@@ -1,0 +1,28 @@
+package dev.unknot.property;
+
+import java.util.List;
+
+/** A statement of a generated program. Its identity decides its line, so none is used twice. */
+sealed interface Statement {
+  record Lock(Value lock, Access access) implements Statement {}
+
+  record Unlock(Value lock, Access access) implements Statement {}
+
+  /** Runs the body, which must release the lock, if a trylock succeeds. */
+  record IfFree(Value lock, Access access, List<Statement> body) implements Statement {}
+
+  /** Runs the back-off until a trylock succeeds. */
+  record Retry(Value lock, Access access, List<Statement> backOff) implements Statement {}
+
+  record If(Value flag, List<Statement> then, List<Statement> otherwise) implements Statement {}
+
+  record Repeat(int times, List<Statement> body) implements Statement {}
+
+  record Call(Routine callee, List<Value> arguments) implements Statement {}
+
+  /** Starts threads, several in a loop. The entry's only parameter receives the node. */
+  record Spawn(String handle, int count, Routine entry, Value node) implements Statement {}
+
+  /** Joins the first {@code count} of the threads that the spawn started. */
+  record Join(Spawn spawn, int count) implements Statement {}
+}
