@@ -1,0 +1,61 @@
+package dev.unknot.scale;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.unknot.finding.Finding;
+import dev.unknot.finding.Rule;
+import dev.unknot.harness.Batch;
+import dev.unknot.harness.Checked;
+import dev.unknot.harness.Route;
+import dev.unknot.harness.Source;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Nothing here is timed: an analysis that listed these paths or cycles would never finish. */
+class ScaleTest {
+  private static final int DEPTH = 30;
+
+  /** About what a reader will go through. */
+  private static final int MAX_FINDINGS = 25;
+
+  private static final int MAX_LINES_PER_FINDING = 40;
+
+  @TempDir Path work;
+
+  @Test
+  void billionCallPathsGiveOneFinding() {
+    Checked checked = check(LargePrograms.callPaths(DEPTH, /* gated= */ false));
+
+    assertThat(checked.findings()).extracting(Finding::rule).containsExactly(Rule.LOCK_ORDER_CYCLE);
+    assertThat(checked.findings().get(0).message()).contains("`inner`", "`outer`");
+    // The report may show one path, which has two calls at each level.
+    assertThat(checked.text().lines().count()).isLessThan(2 * DEPTH + MAX_LINES_PER_FINDING);
+  }
+
+  @Test
+  void gateAboveBillionCallPathsIsProved() {
+    Checked checked = check(LargePrograms.callPaths(DEPTH, /* gated= */ true));
+
+    // A budget that ran out would leave a finding of low confidence.
+    assertThat(checked.analysis().findings()).isEmpty();
+    assertThat(checked.analysis().coverage().lockSites()).isPositive();
+    assertThat(checked.analysis().coverage().unresolvedLockSites()).isEmpty();
+  }
+
+  @Test
+  void fortyLocksInEveryOrderGiveAShortReport() {
+    Checked checked = check(LargePrograms.everyOrder(40));
+
+    assertThat(checked.findings())
+        .extracting(Finding::rule)
+        .hasSizeBetween(1, MAX_FINDINGS)
+        .containsOnly(Rule.LOCK_ORDER_CYCLE);
+    assertThat(checked.text().lines().count()).isLessThan(MAX_FINDINGS * MAX_LINES_PER_FINDING);
+  }
+
+  private Checked check(Source source) {
+    return Batch.load(List.of(source), Route.CLANG_19, work).check(0);
+  }
+}
