@@ -165,13 +165,16 @@
          classes look up to date, which would skip the checks. -->
     <profile>
       <id>lint</id>
+      <properties>
+        <!-- The checks stop at the first class with a warning. Set this to false to list all. -->
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
       <build>
         <directory>target/lint</directory>
         <plugins>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
               <annotationProcessorPaths>
                 <path>
                   <groupId>com.google.errorprone</groupId>
