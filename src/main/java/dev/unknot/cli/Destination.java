@@ -68,9 +68,9 @@ final class Destination {
         if (console.out().checkError()) {
           throw failure("standard output is closed or full");
         }
-      } else if (Files.exists(file) && !Files.isRegularFile(file)) {
+      } else if (Files.exists(file) && (!Files.isRegularFile(file) || isDescriptor(file))) {
         // A pipe or a device has to stay what it is.
-        try (OutputStream out = Files.newOutputStream(file)) {
+        try (OutputStream out = Files.newOutputStream(file, StandardOpenOption.APPEND)) {
           write(format, report, out);
         }
       } else {
@@ -79,6 +79,11 @@ final class Destination {
     } catch (IOException failure) {
       throw failure(TextFile.reason(failure));
     }
+  }
+
+  /** These are links to whatever the shell opened, which may be a log that others write to. */
+  private static boolean isDescriptor(Path file) {
+    return file.startsWith("/dev/fd") || file.startsWith("/dev/stderr") || file.startsWith("/proc");
   }
 
   private static void replace(Path target, Format format, Report report) throws IOException {

@@ -153,7 +153,7 @@ final class SarifJson {
         .replace("]", "\\]");
   }
 
-  static String withoutBraces(String text) {
+  private static String withoutBraces(String text) {
     return text.replace("{", "{{").replace("}", "}}");
   }
 }

@@ -44,6 +44,8 @@ final class SarifResult {
   /** Every thread takes its locks before any blocks, or the deadlock would not come about. */
   private enum Phase {
     RUNNING,
+    /** A wait on a condition drops its mutex, so it comes before others block on locks. */
+    SLEEPING,
     BLOCKING,
     NEVER_REACHED
   }
@@ -94,11 +96,7 @@ final class SarifResult {
       }
       Phase phase = Phase.RUNNING;
       for (Step step : story.steps()) {
-        if (phase != Phase.RUNNING) {
-          phase = Phase.NEVER_REACHED;
-        } else if (blocks(step)) {
-          phase = Phase.BLOCKING;
-        }
+        phase = phase == Phase.RUNNING ? phaseOf(step) : Phase.NEVER_REACHED;
         events.add(new Event(thread, step.frame(), step, phase, 0));
       }
     }
@@ -110,10 +108,12 @@ final class SarifResult {
     return events;
   }
 
-  private static boolean blocks(Step step) {
+  private static Phase phaseOf(Step step) {
     return switch (step.action()) {
-      case WAITS, JOINS, SLEEPS -> true;
-      case HOLDS, WAKES, UNLOCKS, MISSES, LEAVES -> false;
+      case HOLDS, UNLOCKS, MISSES, LEAVES -> Phase.RUNNING;
+      case SLEEPS -> Phase.SLEEPING;
+      case WAITS, JOINS -> Phase.BLOCKING;
+      case WAKES -> Phase.NEVER_REACHED;
     };
   }
 

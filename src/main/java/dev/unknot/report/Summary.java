@@ -76,7 +76,8 @@ public final class Summary {
     }
     Sources sources = new Sources(report);
     for (Frame site : unresolved) {
-      lines.add("  " + (sources.place(site) + " in " + site.function()).strip());
+      String function = site.function().isEmpty() ? "an unnamed function" : site.function();
+      lines.add("  " + (sources.place(site) + " in " + function).strip());
     }
     return lines.stream().map(Printable::of).toList();
   }
