@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,6 +30,13 @@ class TextFileTest {
         assertThat(TextFile.read(file, 1)).isEqualTo(TEXT);
       }
     }
+  }
+
+  @Test
+  void aStrayByteLeavesTheRestAsUtf8() throws IOException {
+    Path file = Files.writeString(folder.resolve("f"), TEXT);
+    Files.write(file, new byte[] {(byte) 0xe9}, StandardOpenOption.APPEND);
+    assertThat(TextFile.read(file, 1)).isEqualTo(TEXT + "é");
   }
 
   @Test
