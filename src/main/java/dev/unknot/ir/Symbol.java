@@ -41,7 +41,7 @@ public record Symbol(
     FUNCTION,
     CONSTANT,
     THREAD_LOCAL,
-    /** A variable whose initializer is left out, being text or a large table of numbers. */
+    /** Part of the initializer is left out, such as text, floats or a large table of numbers. */
     OPAQUE_DATA,
     /** Not exported from a shared library. */
     HIDDEN,

@@ -1,0 +1,19 @@
+package dev.unknot.input;
+
+import java.nio.file.Path;
+
+/** Carries the cause and the remedy of an {@link InputProblem} up to the loader. */
+final class BadInputException extends Exception {
+  private final String reason;
+  private final String remedy;
+
+  BadInputException(String reason, String remedy) {
+    super(reason);
+    this.reason = reason;
+    this.remedy = remedy;
+  }
+
+  InputProblem problemWith(Path file) {
+    return new InputProblem(file, reason, remedy);
+  }
+}

@@ -1,0 +1,78 @@
+package dev.unknot.input;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** What a file holds. Its content decides, and its name only helps to tell C from C++. */
+enum Format {
+  EMPTY,
+  BITCODE,
+  TEXTUAL_IR,
+  C,
+  CXX,
+  /** An object file, executable, library or archive. */
+  MACHINE_CODE,
+  OTHER_BINARY;
+
+  /** Enough to get past a licence header. */
+  private static final int SAMPLE_BYTES = 64 << 10;
+
+  private static final String BITCODE_MAGIC = "BC\300\336";
+
+  /** Starts the header that Apple's tools put before bitcode. */
+  private static final String WRAPPER_MAGIC = "\336\300\027\013";
+
+  private static final List<String> MACHINE_CODE_MAGICS =
+      List.of("\177ELF", "!<arch>\n", "!<thin>\n", "\317\372\355\376", "\312\376\272\276");
+
+  private static final Set<String> CXX_EXTENSIONS =
+      Set.of("C", "cc", "cp", "cpp", "CPP", "cxx", "c++", "ii", "hh", "hpp", "hxx");
+
+  private static final String IR_START =
+      "(source_filename\\s*=|target\\s+(triple|datalayout)|module\\s+asm|attributes\\s+#"
+          + "|(define|declare)\\s.*@|[@%$!]\\S*\\s*=|[@%$]\").*";
+
+  private static final String CXX_SIGN =
+      "(?m)^\\s*(#\\s*include\\s*<\\w+>|(namespace|class)\\s+\\w+\\s*[{:]|template\\s*<)|\\bstd::";
+
+  static Format of(Path file, byte[] content) {
+    String start = new String(content, 0, Math.min(content.length, SAMPLE_BYTES), ISO_8859_1);
+    if (start.startsWith(BITCODE_MAGIC) || start.startsWith(WRAPPER_MAGIC)) {
+      return BITCODE;
+    }
+    if (MACHINE_CODE_MAGICS.stream().anyMatch(start::startsWith)) {
+      return MACHINE_CODE;
+    }
+    if (start.indexOf('\0') >= 0) {
+      return OTHER_BINARY;
+    }
+    Optional<String> firstLine =
+        start.lines().map(String::strip).filter(l -> !l.isEmpty() && !l.startsWith(";")).findFirst();
+    if (firstLine.isEmpty() && content.length <= SAMPLE_BYTES) {
+      return EMPTY;
+    }
+    if (start.startsWith("; ModuleID") || firstLine.orElse("").matches(IR_START)) {
+      return TEXTUAL_IR;
+    }
+    if (isNamedAsSource(file)) {
+      return CXX_EXTENSIONS.contains(extension(file)) ? CXX : C;
+    }
+    return Pattern.compile(CXX_SIGN).matcher(start).find() ? CXX : C;
+  }
+
+  static boolean isNamedAsSource(Path file) {
+    String extension = extension(file);
+    return extension.equals("c") || extension.equals("i") || CXX_EXTENSIONS.contains(extension);
+  }
+
+  private static String extension(Path file) {
+    String name = String.valueOf(file.getFileName());
+    int dot = name.lastIndexOf('.');
+    return dot < 0 ? "" : name.substring(dot + 1);
+  }
+}

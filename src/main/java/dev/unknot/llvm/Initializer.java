@@ -1,0 +1,79 @@
+package dev.unknot.llvm;
+
+import static org.bytedeco.llvm.global.LLVM.LLVMConstantDataArrayValueKind;
+import static org.bytedeco.llvm.global.LLVM.LLVMConstantExprValueKind;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetAggregateElement;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetValueKind;
+import static org.bytedeco.llvm.global.LLVM.LLVMIsNull;
+import static org.bytedeco.llvm.global.LLVM.LLVMIsUndef;
+
+import dev.unknot.ir.Symbol;
+import java.util.ArrayList;
+import java.util.List;
+import org.bytedeco.llvm.LLVM.LLVMValueRef;
+import org.jspecify.annotations.Nullable;
+
+/** A variable's initial value, flattened to its non-zero integers and addresses. */
+final class Initializer {
+  /** Larger arrays without pointers are lookup tables, which are bulky and decide no locking. */
+  private static final long MAX_TABLE_BYTES = 4096;
+
+  private final Globals globals;
+  private final List<Symbol.Datum> data = new ArrayList<>();
+  private boolean partial;
+
+  Initializer(@Nullable LLVMValueRef constant, Shape shape, Globals globals) {
+    this.globals = globals;
+    if (constant != null) {
+      flatten(constant, shape, 0);
+    }
+  }
+
+  List<Symbol.Datum> data() {
+    return List.copyOf(data);
+  }
+
+  /** Whether bytes that {@link #data} leaves out may be other than zero. */
+  boolean isPartial() {
+    return partial;
+  }
+
+  private void flatten(LLVMValueRef constant, Shape shape, long offset) {
+    if (LLVMIsNull(constant) != 0 || LLVMIsUndef(constant) != 0) {
+      return;
+    }
+    if (!shape.isAggregate()) {
+      scalar(constant, shape, offset);
+    } else if (isOpaque(constant, shape)) {
+      partial = true;
+    } else if (shape.kind == Shape.Kind.STRUCT) {
+      for (int i = 0; i < shape.parts.size(); i++) {
+        Shape.Part field = shape.parts.get(i);
+        flatten(LLVMGetAggregateElement(constant, i), field.shape(), offset + field.offset());
+      }
+    } else {
+      Shape element = shape.element();
+      LLVMValueRef next;
+      for (int i = 0; (next = LLVMGetAggregateElement(constant, i)) != null; i++) {
+        flatten(next, element, offset + i * element.size);
+      }
+    }
+  }
+
+  private static boolean isOpaque(LLVMValueRef constant, Shape shape) {
+    int kind = LLVMGetValueKind(constant);
+    boolean text = kind == LLVMConstantDataArrayValueKind && shape.element().bits == Byte.SIZE;
+    boolean table =
+        shape.kind == Shape.Kind.ARRAY && !shape.holdsPointer && shape.size > MAX_TABLE_BYTES;
+    return text || table || kind == LLVMConstantExprValueKind;
+  }
+
+  private void scalar(LLVMValueRef constant, Shape shape, long offset) {
+    Globals.Address value = globals.evaluate(constant);
+    if (value == null) {
+      partial = true;
+    } else {
+      data.add(new Symbol.Datum(offset, (int) shape.storeSize, value.symbol(), value.offset()));
+    }
+  }
+}

@@ -1,0 +1,159 @@
+package dev.unknot.llvm;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.ir.Unit;
+import dev.unknot.ir.UnitCodec;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lowers modules, one at a time, in a process that is started on demand and then reused. A module
+ * that kills or hangs the process costs only itself. Not for use by several threads.
+ */
+public final class Worker implements AutoCloseable {
+  /** The class-data archive for the worker's JVM, which the launcher makes and names. */
+  private static final String ARCHIVE_PROPERTY = "unknot.worker.archive";
+
+  /** Sound bitcode takes about a third of a second for each megabyte on an idle machine. */
+  private static final Duration TIME_PER_MEGABYTE = Duration.ofSeconds(10);
+
+  private static final Duration BASE_TIME = Duration.ofSeconds(30);
+
+  private static final List<String> JVM_FLAGS =
+      List.of(
+          "-XX:+IgnoreUnrecognizedVMOptions",
+          // Most of the time goes to LLVM, so the optimising compiler would never pay for itself.
+          "-XX:TieredStopAtLevel=1",
+          "-XX:+UseSerialGC",
+          "-XX:MaxRAMPercentage=50",
+          "-Xmn32m",
+          // No hs_err, core or hsperfdata file, and nothing of the JVM's on the answers' pipe.
+          "-XX:+SuppressFatalErrorMessage",
+          "-XX:-CreateCoredumpOnCrash",
+          "-XX:-UsePerfData",
+          "-XX:+DisplayVMOutputToStderr",
+          "-Xlog:disable",
+          "--enable-native-access=ALL-UNNAMED");
+
+  private record Answer(int status, byte[] frame) {}
+
+  private final NativeFiles natives;
+  private final Duration baseTime;
+  private @Nullable Subprocess process;
+  private boolean ready;
+
+  public Worker(NativeFiles natives) {
+    this(natives, BASE_TIME);
+  }
+
+  Worker(NativeFiles natives, Duration baseTime) {
+    this.natives = natives;
+    this.baseTime = baseTime;
+  }
+
+  /** Lets the process start while the caller prepares a module. */
+  public void warmUp() throws IOException {
+    if (process == null) {
+      ProcessBuilder builder = new ProcessBuilder(command());
+      // These are meant for the main JVM, and may name agents or logs that write to our pipe.
+      for (String variable : List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")) {
+        builder.environment().remove(variable);
+      }
+      process = new Subprocess(builder);
+      ready = false;
+    }
+  }
+
+  private List<String> command() throws IOException {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(JVM_FLAGS);
+    String archive = System.getProperty(ARCHIVE_PROPERTY);
+    if (archive != null) {
+      command.add("-XX:SharedArchiveFile=" + archive);
+    }
+    // Naming the class by its literal would load it, and JavaCPP with it, into this process.
+    command.addAll(
+        List.of("-cp", System.getProperty("java.class.path"), "dev.unknot.llvm.WorkerMain"));
+    if (NativeFiles.areSupported()) {
+      command.add(natives.libraries().toString());
+    }
+    return command;
+  }
+
+  /**
+   * Lowers bitcode or textual IR to a unit of the given name.
+   *
+   * @throws IOException if no worker can be started, whatever the module
+   */
+  public Unit lower(String name, byte[] content) throws BadModuleException, IOException {
+    Subprocess running = awaitReady();
+    Duration limit = baseTime.plus(TIME_PER_MEGABYTE.multipliedBy(content.length >> 20));
+    Answer answer;
+    try {
+      running.forgetErrors();
+      answer = running.within(limit, pipes -> ask(pipes, name, content));
+    } catch (IOException broken) {
+      close();
+      throw new BadModuleException(
+          running.overran()
+              ? "LLVM was still reading it after " + limit.toSeconds() + " s"
+              : lastWords(running, "it crashes LLVM's reader"));
+    }
+    if (answer.status() == WorkerMain.LOWERED) {
+      return UnitCodec.decode(answer.frame());
+    }
+    // Damage may have spoilt the process's memory, and the next module must not pay for that.
+    close();
+    throw new BadModuleException(new String(answer.frame(), UTF_8));
+  }
+
+  private Subprocess awaitReady() throws IOException {
+    warmUp();
+    Subprocess running = requireNonNull(process);
+    if (!ready) {
+      ready = running.within(BASE_TIME, pipes -> pipes.getInputStream().read()) == WorkerMain.READY;
+    }
+    if (!ready) {
+      close();
+      throw new IOException(lastWords(running, "its process ended at once"));
+    }
+    return running;
+  }
+
+  private static Answer ask(Process pipes, String name, byte[] content) throws IOException {
+    DataOutputStream out = new DataOutputStream(pipes.getOutputStream());
+    Frames.write(out, name.getBytes(UTF_8));
+    Frames.write(out, content);
+    out.flush();
+    DataInputStream in = new DataInputStream(pipes.getInputStream());
+    return new Answer(in.readByte(), Frames.read(in));
+  }
+
+  private static String lastWords(Subprocess ended, String otherwise) {
+    return ended
+        .errors()
+        .lines()
+        .filter(line -> !line.isBlank())
+        .findFirst()
+        .map(line -> line.replaceFirst("^(LLVM ERROR: |Exception in thread \"\\w+\" )", ""))
+        .orElse(otherwise);
+  }
+
+  /** Ends the process. The next module would start another. */
+  @Override
+  public void close() {
+    if (process != null) {
+      process.close();
+      process = null;
+    }
+  }
+}
