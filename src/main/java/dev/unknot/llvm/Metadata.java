@@ -57,7 +57,7 @@ final class Metadata {
   static final int VARIABLE_SCOPE = 0;
   static final int VARIABLE_NAME = 1;
   static final int VARIABLE_TYPE = 3;
-  static final int MEMBER_DECLARATION = 5;
+  static final int MEMBER_DECLARATION = 6;
   // Others.
   static final int SUBRANGE_COUNT = 0;
   static final int RETAINED_TYPES = 5;

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * that kills or hangs the process costs only itself. Not for use by several threads.
  */
 public final class Worker implements AutoCloseable {
-  /** The class-data archive for the worker's JVM, which the launcher makes and names. */
-  private static final String ARCHIVE_PROPERTY = "unknot.worker.archive";
+  /** One more flag for the worker's JVM, by which the launcher sets up class-data sharing. */
+  private static final String FLAG_PROPERTY = "unknot.worker.flag";
 
   /** Sound bitcode takes about a third of a second for each megabyte on an idle machine. */
   private static final Duration TIME_PER_MEGABYTE = Duration.ofSeconds(10);
@@ -76,9 +76,9 @@ public final class Worker implements AutoCloseable {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(JVM_FLAGS);
-    String archive = System.getProperty(ARCHIVE_PROPERTY);
-    if (archive != null) {
-      command.add("-XX:SharedArchiveFile=" + archive);
+    String flag = System.getProperty(FLAG_PROPERTY);
+    if (flag != null) {
+      command.add(flag);
     }
     // Naming the class by its literal would load it, and JavaCPP with it, into this process.
     command.addAll(
