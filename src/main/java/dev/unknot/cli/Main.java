@@ -23,7 +23,8 @@ public final class Main {
       status = run(args, Path.of(""), utf8(FileDescriptor.out), utf8(FileDescriptor.err));
     } finally {
       // Even a failure to report a failure must not end in the JVM's own status of 1.
-      System.exit(status);
+      // The launcher sets a base, to tell our statuses from those of a JVM that failed.
+      System.exit(status + Integer.getInteger("unknot.status.base", 0));
     }
   }
 
