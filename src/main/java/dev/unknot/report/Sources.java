@@ -24,12 +24,16 @@ public final class Sources {
   private final Map<String, Optional<Path>> located = new HashMap<>();
   private final Map<Path, List<String>> texts = new HashMap<>();
 
-  /** A relative name is looked for in {@code root}, and then beside each input. */
+  /** A relative name is looked for in {@code root}, and then beside and above each input. */
   public Sources(Path root, List<Path> inputs) {
     this.root = root.normalize();
     this.realRoot = real(this.root);
     searched.add(this.root);
-    inputs.forEach(input -> searched.add(input.resolveSibling(".")));
+    for (Path input : inputs) {
+      for (Path up = input.normalize().getParent(); up != null; up = up.getParent()) {
+        searched.add(up);
+      }
+    }
   }
 
   Sources(Report report) {

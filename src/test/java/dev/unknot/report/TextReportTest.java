@@ -85,6 +85,8 @@ class TextReportTest {
     Path link = Files.createSymbolicLink(root.resolve("link"), folder);
     assertThat(new Sources(root, List.of(folder.resolve("a.bc"))).name("./a.c"))
         .isEqualTo("sub/a.c");
+    assertThat(new Sources(root.resolve("out"), List.of(folder.resolve("a.bc"))).name("sub/a.c"))
+        .isEqualTo("../sub/a.c");
     Sources inside = new Sources(folder, List.of());
     assertThat(inside.name(link.resolve("a.c").toString())).isEqualTo("a.c");
     assertThat(inside.name(root.resolve("b.c").toString())).isEqualTo("../b.c");
