@@ -4,6 +4,8 @@ import java.nio.file.Path;
 
 /** Carries the cause and the remedy of an {@link InputProblem} up to the loader. */
 final class BadInputException extends Exception {
+  static final String NAME_AN_INPUT = "name a .bc, .ll, C or C++ file";
+
   private final String reason;
   private final String remedy;
 

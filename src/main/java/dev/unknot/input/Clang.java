@@ -22,6 +22,7 @@ final class Clang {
   /** No sane source file takes this long without optimisation. */
   private static final Duration TIME_LIMIT = Duration.ofMinutes(10);
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared or shared.
   private record Run(int status, byte[] output, String errors) {}
 
   private final List<String> flags;
@@ -78,7 +79,7 @@ final class Clang {
     if (!Format.isNamedAsSource(source)) {
       return new BadInputException(
           "it is not bitcode or LLVM IR, and does not compile as C or C++: " + firstError(run),
-          "name a .bc, .ll, C or C++ file");
+          BadInputException.NAME_AN_INPUT);
     }
     String error = firstError(run);
     return new BadInputException(

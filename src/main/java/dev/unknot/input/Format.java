@@ -52,7 +52,11 @@ enum Format {
       return OTHER_BINARY;
     }
     Optional<String> firstLine =
-        start.lines().map(String::strip).filter(l -> !l.isEmpty() && !l.startsWith(";")).findFirst();
+        start
+            .lines()
+            .map(String::strip)
+            .filter(l -> !l.isEmpty() && !l.startsWith(";"))
+            .findFirst();
     if (firstLine.isEmpty() && content.length <= SAMPLE_BYTES) {
       return EMPTY;
     }

@@ -17,8 +17,6 @@ final class InputReader {
   /** The most that one Java array holds. */
   private static final long MAX_BYTES = Integer.MAX_VALUE - 8;
 
-  private static final String NAME_AN_INPUT = "name a .bc, .ll, C or C++ file";
-
   private final Clang clang;
   private final Worker worker;
 
@@ -44,7 +42,8 @@ final class InputReader {
                 "it is machine code or an archive, not bitcode",
                 "compile with `clang -g -c -emit-llvm`, or name the sources");
         case OTHER_BINARY ->
-            throw new BadInputException("it is not bitcode, LLVM IR or source code", NAME_AN_INPUT);
+            throw new BadInputException(
+                "it is not bitcode, LLVM IR or source code", BadInputException.NAME_AN_INPUT);
       };
     } catch (IOException e) {
       throw new BadInputException(
@@ -59,7 +58,7 @@ final class InputReader {
       if (!attributes.isRegularFile()) {
         throw new BadInputException(
             attributes.isDirectory() ? "it is a folder" : "it is not a regular file",
-            NAME_AN_INPUT);
+            BadInputException.NAME_AN_INPUT);
       }
       if (attributes.size() > MAX_BYTES) {
         throw new BadInputException(
@@ -81,11 +80,13 @@ final class InputReader {
     try {
       return worker.lower(file.toString(), module);
     } catch (BadModuleException e) {
-      throw explain(String.valueOf(e.getMessage()), format, module);
+      throw explain(e, format, module);
     }
   }
 
-  private static BadInputException explain(String reason, Format format, byte[] module) {
+  private static BadInputException explain(
+      BadModuleException failure, Format format, byte[] module) {
+    String reason = String.valueOf(failure.getMessage());
     Optional<Producer> producer = Producer.of(format, module);
     int newest = Producer.NEWEST_READABLE;
     if (producer.isPresent() && producer.get().isTooNew()) {
@@ -93,6 +94,10 @@ final class InputReader {
           "it was written by %s, which is too new for Unknot's LLVM %d (%s)"
               .formatted(producer.get().name(), newest, reason),
           "compile it with clang " + newest + " or older, or name the sources instead");
+    }
+    if (failure.isExhaustion()) {
+      return new BadInputException(
+          reason, "compile it again in case it is damaged; if it is large, use fewer --jobs");
     }
     return format == Format.BITCODE
         ? new BadInputException("the bitcode is damaged: " + reason, "compile it again")

@@ -71,7 +71,9 @@ public final class BodyBuilder {
     return values.size() - 1;
   }
 
-  /** Names the value that a phi takes from each block. Blocks that do not lead to it are ignored. */
+  /**
+   * Names the value that a phi takes from each block. Blocks that do not lead to it are ignored.
+   */
   public void setIncoming(int phi, int[] blocks, int[] incoming) {
     values.get(phi).incomingBlocks = blocks;
     values.get(phi).operands = incoming;
@@ -172,7 +174,9 @@ public final class BodyBuilder {
     return body;
   }
 
-  /** Values are sorted by group: parameters, constants, then each block. Unreachable ones get -1. */
+  /**
+   * Values are sorted by group: parameters, constants, then each block. Unreachable ones get -1.
+   */
   private static int group(Value value, BlockOrder order) {
     if (value.block < 0) {
       return value.block - PARAMETERS;

@@ -9,6 +9,7 @@ import static org.bytedeco.llvm.global.LLVM.LLVMRemoveEnumAttributeAtIndex;
 import org.bytedeco.llvm.LLVM.LLVMValueRef;
 
 /** The attributes of functions and calls that lowering looks at. */
+@SuppressWarnings("UnsafeFinalization") // The kind is a plain number, not a native handle.
 enum Attribute {
   NO_RETURN("noreturn"),
   NO_UNWIND("nounwind"),

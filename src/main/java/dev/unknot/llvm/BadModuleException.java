@@ -1,8 +1,24 @@
 package dev.unknot.llvm;
 
-/** The fault lies with one module, and others can still be lowered. The message is a phrase. */
+/** One module could not be lowered, and others still can. The message is a phrase. */
 public final class BadModuleException extends Exception {
-  BadModuleException(String reason) {
+  private final boolean exhausted;
+
+  private BadModuleException(String reason, boolean exhausted) {
     super(reason);
+    this.exhausted = exhausted;
+  }
+
+  static BadModuleException invalid(String reason) {
+    return new BadModuleException(reason, false);
+  }
+
+  static BadModuleException exhausted(String reason) {
+    return new BadModuleException(reason, true);
+  }
+
+  /** Whether time or memory ran out, which a sound module on a busy machine can also cause. */
+  public boolean isExhaustion() {
+    return exhausted;
   }
 }

@@ -150,7 +150,7 @@ final class DebugTypes {
         && base.members().isEmpty();
   }
 
-  /** C lets {@code typedef struct { struct a inner; } a} give two nested structs one name. */
+  /** In a linked module, unrelated structs share names, which could make one contain itself. */
   @SuppressWarnings("ReferenceEquality") // The table has one object for each named type.
   private boolean contains(Type outer, Type inner) {
     if (outer == inner || outer.size() < inner.size()) {

@@ -118,14 +118,16 @@ final class Globals {
     }
     return switch (LLVMGetValueKind(constant)) {
       case LLVMConstantPointerNullValueKind -> new Address(-1, 0);
-      case LLVMConstantIntValueKind -> {
-        int bits = shapes.ofValue(constant).bits;
-        yield bits == 0 ? null : new Address(-1, integer(constant, bits));
-      }
+      case LLVMConstantIntValueKind -> evaluateInteger(constant);
       case LLVMGlobalAliasValueKind -> evaluate(LLVMAliasGetAliasee(constant));
       case LLVMConstantExprValueKind -> evaluateExpression(constant);
       default -> null;
     };
+  }
+
+  private @Nullable Address evaluateInteger(LLVMValueRef constant) {
+    int bits = shapes.ofValue(constant).bits;
+    return bits == 0 ? null : new Address(-1, integer(constant, bits));
   }
 
   private @Nullable Address evaluateExpression(LLVMValueRef expression) {

@@ -111,7 +111,8 @@ public final class NativeFiles implements AutoCloseable {
               case "aarch64" -> "arm64";
               default -> machine;
             };
-    URL url = NativeFiles.class.getResource("/org/bytedeco/" + library + "/" + platform + "/" + name);
+    URL url =
+        NativeFiles.class.getResource("/org/bytedeco/" + library + "/" + platform + "/" + name);
     if (url != null && url.openConnection() instanceof JarURLConnection entry) {
       return entry;
     }

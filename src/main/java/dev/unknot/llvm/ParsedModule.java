@@ -73,29 +73,29 @@ final class ParsedModule implements AutoCloseable {
   private LLVMModuleRef parse(byte[] content) throws BadModuleException {
     LLVMMemoryBufferRef buffer;
     try (BytePointer bytes = new BytePointer(content);
-        BytePointer name = new BytePointer("")) {
+        BytePointer name = new BytePointer("input")) {
       buffer = LLVMCreateMemoryBufferWithMemoryRangeCopy(bytes, content.length, name);
     }
     LLVMModuleRef module = new LLVMModuleRef();
     BytePointer message = new BytePointer();
     // This frees the buffer, and the context owns the module.
     if (LLVMParseIRInContext(context, buffer, module, message) != 0) {
-      throw new BadModuleException(tidy(Strings.take(message)));
+      throw BadModuleException.invalid(tidy(Strings.take(message)));
     }
     if (diagnostics.damage != null) {
-      throw new BadModuleException(diagnostics.damage);
+      throw BadModuleException.invalid(diagnostics.damage);
     }
     return module;
   }
 
-  /** Makes "line 3: expected type" of LLVM's ":3:7: error: expected type" and its excerpt. */
+  /** Makes "line 3: expected type" of LLVM's "input:3:7: error: expected type" and its excerpt. */
   private static String tidy(String message) {
     return message
         .lines()
         .findFirst()
         .orElse("")
         .replaceFirst("^.*?:(\\d+):\\d+: error: ", "line $1: ")
-        .replaceFirst("^:? ?error: ", "")
+        .replaceFirst("^input: error: ", "")
         .replaceFirst(" \\(Producer: .*", "");
   }
 
@@ -104,7 +104,7 @@ final class ParsedModule implements AutoCloseable {
     boolean broken = LLVMVerifyModule(module, LLVMReturnStatusAction, message) != 0;
     String text = Strings.take(message);
     if (broken) {
-      throw new BadModuleException(tidy(text));
+      throw BadModuleException.invalid(tidy(text));
     }
   }
 

@@ -29,9 +29,11 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.bytedeco.llvm.LLVM.LLVMMetadataRef;
 import org.bytedeco.llvm.LLVM.LLVMModuleRef;
 import org.bytedeco.llvm.LLVM.LLVMUseRef;
@@ -57,6 +59,7 @@ final class RecordNames {
   private final Map<String, LLVMMetadataRef> records = new LinkedHashMap<>();
   private final Long2ObjectOpenHashMap<String> ownNames = new Long2ObjectOpenHashMap<>();
   private final Map<String, Typedef> typedefs = new HashMap<>();
+  private final Set<String> tagged = new HashSet<>();
 
   RecordNames(LLVMModuleRef module, Metadata metadata, Scopes scopes) {
     this.metadata = metadata;
@@ -75,7 +78,12 @@ final class RecordNames {
   String name(LLVMMetadataRef record) {
     String own = ownName(record);
     Typedef typedef = typedefs.get(own);
-    return typedef == null ? own : scopes.around(record).qualify(typedef.name());
+    if (typedef == null) {
+      return own;
+    }
+    // In C, typedef struct { struct a inner; } a; would give two structs one name and size.
+    String name = scopes.around(record).qualify(typedef.name());
+    return tagged.contains(name + " " + Metadata.size(record)) ? own : name;
   }
 
   /** The name without its scopes, which is empty if neither a tag nor a typedef gives one. */
@@ -147,9 +155,12 @@ final class RecordNames {
   }
 
   private void visitRecord(LLVMMetadataRef record) {
+    String sized = ownName(record) + " " + Metadata.size(record);
     String place = isDeclaration(record) ? "" : " " + LLVMDITypeGetLine(record);
-    String identity = ownName(record) + " " + Metadata.size(record) + place;
-    if (records.putIfAbsent(identity, record) == null) {
+    if (records.putIfAbsent(sized + place, record) == null) {
+      if (!metadata.string(record, Metadata.NAME).isEmpty()) {
+        tagged.add(sized);
+      }
       addAll(members(record));
     }
   }

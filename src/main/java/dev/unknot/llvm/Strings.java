@@ -50,6 +50,6 @@ final class Strings {
 
   /** A few digits that tell apart the things that would otherwise share a name. */
   static String digest(CharSequence text) {
-    return Long.toHexString(hash(text) >>> 8 & 0xffffffffL);
+    return Integer.toHexString(Long.hashCode(hash(text)));
   }
 }

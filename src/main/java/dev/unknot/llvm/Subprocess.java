@@ -22,6 +22,9 @@ public final class Subprocess implements AutoCloseable {
   /** Enough for the first few errors, which are the ones that explain. */
   private static final int KEPT_ERROR_BYTES = 16 << 10;
 
+  /** The error pipe ends with the process, unless a child of the process has inherited it. */
+  private static final long DRAIN_MILLIS = 2000;
+
   private static final Path SHELL = Path.of("/bin/sh");
 
   private final Process process;
@@ -62,8 +65,8 @@ public final class Subprocess implements AutoCloseable {
           errors.write(chunk, 0, count);
         }
       }
-    } catch (IOException killed) {
-      return;
+    } catch (IOException closed) {
+      // What was read so far is all that there is.
     }
   }
 
@@ -96,6 +99,11 @@ public final class Subprocess implements AutoCloseable {
     return overran;
   }
 
+  /** The exit status once the process has been closed, or else -1. */
+  int status() {
+    return process.isAlive() ? -1 : process.exitValue();
+  }
+
   /** Drops the error output so far. */
   void forgetErrors() {
     errors.reset();
@@ -116,7 +124,7 @@ public final class Subprocess implements AutoCloseable {
     kill();
     try {
       process.waitFor();
-      drain.join();
+      drain.join(DRAIN_MILLIS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

@@ -59,7 +59,9 @@ final class Unpacker {
     return missing;
   }
 
-  /** The lock makes other runs wait, and lets each reuse the partial file of one that was killed. */
+  /**
+   * The lock makes other runs wait, and lets each reuse the partial file of one that was killed.
+   */
   private void fill(Path folder) throws IOException {
     Files.createDirectories(folder);
     // A file lock belongs to the whole process, so its threads need another.

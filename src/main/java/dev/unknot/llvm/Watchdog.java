@@ -6,6 +6,9 @@ import org.bytedeco.javacpp.Pointer;
 
 /** Ends a worker from within when its parent has died, or when a module eats the memory. */
 final class Watchdog {
+  /** The exit status when a module needs far more memory than its size explains. */
+  static final int OUT_OF_MEMORY = 12;
+
   private static final long PERIOD_MILLIS = 250;
 
   /**
@@ -31,8 +34,7 @@ final class Watchdog {
         Runtime.getRuntime().halt(1);
       }
       if (Pointer.physicalBytes() > allowedBytes.get()) {
-        System.err.println("it needs far more memory than its size explains");
-        Runtime.getRuntime().halt(1);
+        Runtime.getRuntime().halt(OUT_OF_MEMORY);
       }
     }
   }

@@ -43,12 +43,17 @@ public final class Worker implements AutoCloseable {
           "-Xlog:disable",
           "--enable-native-access=ALL-UNNAMED");
 
+  /** The status after SIGKILL, which is how the kernel frees memory. */
+  private static final int KILLED = 128 + 9;
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared or shared.
   private record Answer(int status, byte[] frame) {}
 
   private final NativeFiles natives;
   private final Duration baseTime;
   private @Nullable Subprocess process;
   private boolean ready;
+  private boolean used;
 
   public Worker(NativeFiles natives) {
     this(natives, BASE_TIME);
@@ -69,6 +74,7 @@ public final class Worker implements AutoCloseable {
       }
       process = new Subprocess(builder);
       ready = false;
+      used = false;
     }
   }
 
@@ -95,25 +101,44 @@ public final class Worker implements AutoCloseable {
    * @throws IOException if no worker can be started, whatever the module
    */
   public Unit lower(String name, byte[] content) throws BadModuleException, IOException {
-    Subprocess running = awaitReady();
     Duration limit = baseTime.plus(TIME_PER_MEGABYTE.multipliedBy(content.length >> 20));
+    Subprocess running = awaitReady();
+    boolean fresh = !used;
+    used = true;
     Answer answer;
     try {
       running.forgetErrors();
       answer = running.within(limit, pipes -> ask(pipes, name, content));
     } catch (IOException broken) {
       close();
-      throw new BadModuleException(
-          running.overran()
-              ? "LLVM was still reading it after " + limit.toSeconds() + " s"
-              : lastWords(running, "it crashes LLVM's reader"));
+      if (fresh) {
+        throw causeOfDeath(running, limit);
+      }
+      // An earlier module may have spoilt the process, so only a fresh one can convict this one.
+      return lower(name, content);
     }
     if (answer.status() == WorkerMain.LOWERED) {
       return UnitCodec.decode(answer.frame());
     }
-    // Damage may have spoilt the process's memory, and the next module must not pay for that.
+    // LLVM may have written out of bounds before it noticed the damage.
     close();
-    throw new BadModuleException(new String(answer.frame(), UTF_8));
+    throw BadModuleException.invalid(new String(answer.frame(), UTF_8));
+  }
+
+  private static BadModuleException causeOfDeath(Subprocess ended, Duration limit) {
+    if (ended.overran()) {
+      return BadModuleException.exhausted(
+          "LLVM was still reading it after " + limit.toSeconds() + " s");
+    }
+    String errors = ended.errors();
+    if (ended.status() == KILLED
+        || ended.status() == Watchdog.OUT_OF_MEMORY
+        || errors.contains("OutOfMemoryError")
+        || errors.contains("out of memory")
+        || errors.contains("bad_alloc")) {
+      return BadModuleException.exhausted("LLVM ran out of memory while reading it");
+    }
+    return BadModuleException.invalid(lastWords(ended, "it crashes LLVM's reader"));
   }
 
   private Subprocess awaitReady() throws IOException {

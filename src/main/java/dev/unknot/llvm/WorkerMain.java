@@ -67,7 +67,7 @@ public final class WorkerMain {
         }
       }
     } catch (IOException parentIsDone) {
-      return;
+      // The end of the requests is the signal to stop.
     }
   }
 

@@ -1,0 +1,140 @@
+package dev.unknot.input;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.unknot.ir.WellFormed;
+import dev.unknot.llvm.NativeFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LoaderTest {
+  private static final Path SAMPLE = Path.of("bitcode-samples/abba.bc");
+
+  @TempDir private Path folder;
+
+  private Path file(String name, String text) throws IOException {
+    return Files.writeString(folder.resolve(name), text);
+  }
+
+  private static List<String> firstSymbols(Loaded loaded) {
+    return loaded.units().stream().map(unit -> unit.symbols().get(0).name()).toList();
+  }
+
+  private static InputProblem problemWith(Path input) {
+    Loaded loaded = Loader.load(List.of(input), List.of(), 1);
+    assertThat(loaded.units()).isEmpty();
+    assertThat(loaded.problems()).hasSize(1);
+    assertThat(loaded.problems().get(0).file()).isEqualTo(input);
+    return loaded.problems().get(0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3})
+  void contentDecidesAndOrderIsKept(int jobs) throws IOException {
+    List<Path> inputs =
+        List.of(
+            file("slow.cpp", "#include <vector>\nvoid NAME() {}"),
+            Files.copy(SAMPLE, folder.resolve("bitcode.c")),
+            file("text.bc", "; a comment\n@text = global i32 0"),
+            file("with space.ll", "int new = 1;"),
+            file("nameless", "namespace n { int v; }"));
+
+    Loaded loaded = Loader.load(inputs, List.of("-DNAME=flag", "-std=c++17"), jobs);
+
+    assertThat(loaded.problems()).isEmpty();
+    assertThat(loaded.units().stream().map(unit -> Path.of(unit.name()))).isEqualTo(inputs);
+    assertThat(firstSymbols(loaded))
+        .containsExactly("_Z4flagv", "counter", "text", "new", "_ZN1n1vE");
+    assertThat(loaded.units().get(0).hasDebugInfo()).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          a.bc  | ''                        | it is empty
+          a.ll  | '; only a comment'        | it is empty
+          a.ll  | 'define void @f() { x }'  | not valid IR for LLVM 20: line 1: expected instruction
+          a.c   | 'int f() { return x; }'   | a.c:1:18: error: use of undeclared identifier
+          a.txt | 'Dear reader'             | not bitcode or LLVM IR, and does not compile
+          a.o   | '!<arch>\\n'              | machine code
+          a.bc  | 'junk\\0'                 | not bitcode, LLVM IR or source code
+          """)
+  void aBadFileIsExplained(String name, String content, String cause) throws IOException {
+    InputProblem problem = problemWith(file(name, content.translateEscapes()));
+
+    assertThat(problem.cause()).contains(cause).doesNotContain("\n");
+    assertThat(problem.remedy()).isNotBlank();
+  }
+
+  @Test
+  void whatIsNoFileIsExplained() {
+    assertThat(problemWith(folder.resolve("absent.bc")).cause()).contains("no such file");
+    assertThat(problemWith(folder).cause()).contains("folder");
+  }
+
+  @Test
+  void aProducerThatIsTooNewIsNamed() throws IOException {
+    Path text =
+        file(
+            "new.ll",
+            "declare void @f(ptr captures(none) unheard_of)\n"
+                + "!0 = !{!\"Debian clang version 22.1.8 (1)\"}");
+
+    assertThat(problemWith(text).cause()).contains("clang 22.1.8", "too new");
+    assertThat(Producer.of(Format.BITCODE, Files.readAllBytes(SAMPLE)).orElseThrow().name())
+        .matches("LLVM 19\\.\\d+\\.\\d+");
+  }
+
+  @Test
+  void theBundledClangServesWhenTheSystemsIsTooNew() throws IOException {
+    Path clang = file("clang", "#!/bin/sh\necho 22.1.0\n");
+    assertThat(clang.toFile().setExecutable(true)).isTrue();
+    List<Path> inputs =
+        List.of(
+            file("a.c", "#include <pthread.h>\n#include <stdatomic.h>\npthread_mutex_t c;"),
+            file("b.cpp", "#include <mutex>\nstd::mutex cxx;"));
+
+    try (NativeFiles natives = new NativeFiles()) {
+      Loaded loaded =
+          new Loader(inputs, natives, new Clang(List.of(), folder.toString(), natives)).run(2);
+
+      assertThat(loaded.problems()).isEmpty();
+      assertThat(firstSymbols(loaded)).containsExactly("c", "cxx");
+    }
+  }
+
+  @Test
+  void damagedBitcodeCostsOnlyItselfAndLeavesNothingBehind() throws IOException {
+    byte[] sound = Files.readAllBytes(SAMPLE);
+    Random random = new Random(1);
+    List<Path> inputs = new ArrayList<>();
+    for (int i = 0; i < 16; i++) {
+      byte[] damaged = sound.clone();
+      damaged[random.nextInt(damaged.length)] ^= (byte) (1 << random.nextInt(Byte.SIZE));
+      byte[] content = i == 0 ? Arrays.copyOf(sound, sound.length / 2) : damaged;
+      inputs.addAll(List.of(Files.write(folder.resolve(i + ".bc"), content), SAMPLE));
+    }
+    List<ProcessHandle> before = ProcessHandle.current().children().toList();
+
+    Loaded loaded = Loader.load(inputs, List.of(), 2);
+
+    assertThat(loaded.units().size() + loaded.problems().size()).isEqualTo(inputs.size());
+    assertThat(loaded.problems()).extracting(InputProblem::file).contains(inputs.get(0));
+    assertThat(loaded.problems()).extracting(InputProblem::file).doesNotContain(SAMPLE);
+    loaded.units().forEach(WellFormed::check);
+    assertThat(ProcessHandle.current().children()).isSubsetOf(before);
+    assertThat(Path.of(".")).isDirectoryNotContaining("regex:.*/(hs_err.*|core(\\.\\d+)?)");
+  }
+}
