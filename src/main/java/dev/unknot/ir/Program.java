@@ -19,6 +19,7 @@ public final class Program {
   private final Map<Type.Named, Struct> structs = new LinkedHashMap<>();
   private final Map<String, Struct> structsByName = new HashMap<>();
 
+  @SuppressWarnings("ArrayRecordComponent") // The linker fills the shared array in.
   private record Definition(Symbol symbol, Global[] scope, int index) {}
 
   private Program(List<Unit> units) {

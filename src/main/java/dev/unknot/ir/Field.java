@@ -1,0 +1,18 @@
+package dev.unknot.ir;
+
+import org.jspecify.annotations.Nullable;
+
+/** A member of a struct, whichever object it is in. */
+public record Field(Struct owner, Struct.Member member) {
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Field field
+        && member.offset() == field.member.offset()
+        && owner.type().equals(field.owner.type());
+  }
+
+  @Override
+  public int hashCode() {
+    return owner.type().name().hashCode() * 31 + Long.hashCode(member.offset());
+  }
+}

@@ -1,0 +1,147 @@
+package dev.unknot.ir;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Answers what lies at an offset within a source type. Unions are opaque, and elements alike. */
+public final class Layouts {
+  private final Program program;
+
+  public Layouts(Program program) {
+    this.program = program;
+  }
+
+  public @Nullable Struct struct(Type type) {
+    return program.struct(type);
+  }
+
+  /** A view of the start of {@code type}, or null if the type says nothing. */
+  public @Nullable View start(Type type) {
+    Struct struct = program.struct(type);
+    if (struct != null) {
+      return new View(struct.type(), 0);
+    }
+    return type.equals(Type.UNKNOWN) ? null : new View(type, 0);
+  }
+
+  /** The view {@code delta} bytes further on, if that is still within the object. */
+  public @Nullable View shift(@Nullable View view, long delta) {
+    if (view == null || delta == 0) {
+      return view;
+    }
+    long offset = view.offset() + delta;
+    boolean inside = offset >= 0 && (offset < view.type().size() || isFlexible(view.type()));
+    return inside ? new View(view.type(), offset) : null;
+  }
+
+  private boolean isFlexible(Type type) {
+    Struct struct = program.struct(type);
+    Type last =
+        struct == null || struct.members().isEmpty()
+            ? type
+            : struct.members().get(struct.members().size() - 1).type();
+    return last instanceof Type.Array && last.size() == 0;
+  }
+
+  /** The member or element that holds the view's offset, or null at a scalar or a union. */
+  public @Nullable View enter(View view) {
+    if (view.type() instanceof Type.Array array) {
+      long size = array.element().size();
+      return new View(array.element(), size == 0 ? 0 : view.offset() % size);
+    }
+    Field field = select(view);
+    return field == null
+        ? null
+        : new View(field.member().type(), view.offset() - field.member().offset());
+  }
+
+  /** The member of the view's own struct that holds its offset. */
+  public @Nullable Field select(View view) {
+    Struct struct = program.struct(view.type());
+    if (struct == null || struct.union()) {
+      return null;
+    }
+    Struct.Member best = null;
+    for (Struct.Member member : struct.members()) {
+      if (member.offset() > view.offset()) {
+        break;
+      }
+      // Empty base classes share their offset with the member that matters.
+      if (best == null || member.offset() > best.offset() || !isEmpty(member.type())) {
+        best = member;
+      }
+    }
+    return best == null ? null : new Field(struct, best);
+  }
+
+  private boolean isEmpty(Type type) {
+    Struct struct = program.struct(type);
+    return struct != null && struct.members().stream().allMatch(member -> isEmpty(member.type()));
+  }
+
+  /** The members that lead to the view's offset, outermost first. */
+  public List<Field> path(View view) {
+    List<Field> path = new ArrayList<>();
+    for (View at = view; at != null; at = enter(at)) {
+      Field field = select(at);
+      if (field != null) {
+        path.add(field);
+      }
+    }
+    return path;
+  }
+
+  /** The innermost member at the view's offset. */
+  public @Nullable Field field(@Nullable View view) {
+    List<Field> path = view == null ? List.of() : path(view);
+    return path.isEmpty() ? null : path.get(path.size() - 1);
+  }
+
+  /** The type of the innermost thing at the view's offset. */
+  public Type leaf(View view) {
+    View inner = enter(view);
+    return inner == null ? view.type() : leaf(inner);
+  }
+
+  /** What a pointer stored at the view points at. */
+  public @Nullable View pointee(@Nullable View view) {
+    return view != null && leaf(view) instanceof Type.Pointer pointer
+        ? start(pointer.target())
+        : null;
+  }
+
+  /**
+   * Whether an object as large as {@code part} starts at the view. Names may differ in linked IR.
+   */
+  public boolean holds(View view, Type part) {
+    for (View at = view; at != null; at = enter(at)) {
+      if (at.offset() == 0
+          && at.type().getClass() == part.getClass()
+          && (at.type().size() == part.size() || at.type().size() == 0 || part.size() == 0)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether the view is of raw storage, which may hold objects of any type. */
+  public boolean isStorage(View view) {
+    Type leaf = leaf(view);
+    return leaf instanceof Type.Named || leaf.size() <= 1;
+  }
+
+  /**
+   * Of two views of one address, {@code outer} if it explains {@code inner}, else {@code inner}.
+   */
+  public @Nullable View best(@Nullable View outer, @Nullable View inner) {
+    if (outer == null || inner == null) {
+      return outer == null ? inner : outer;
+    }
+    if (inner.type() instanceof Type.Scalar || outer.equals(inner)) {
+      return outer;
+    }
+    long start = outer.offset() - inner.offset();
+    return start >= 0 && holds(new View(outer.type(), start), inner.type()) ? outer : inner;
+  }
+}

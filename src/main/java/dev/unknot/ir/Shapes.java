@@ -1,0 +1,126 @@
+package dev.unknot.ir;
+
+import org.jspecify.annotations.Nullable;
+
+/** Facts about each function that need no other analysis, computed when first asked for. */
+public final class Shapes {
+  private final Layouts layouts;
+  private final @Nullable ControlFlow[] flows;
+  private final @Nullable View[] @Nullable [] views;
+
+  public Shapes(Program program) {
+    layouts = new Layouts(program);
+    flows = new ControlFlow[program.globals().size()];
+    views = new View[program.globals().size()][];
+  }
+
+  public Layouts layouts() {
+    return layouts;
+  }
+
+  public ControlFlow flow(Global function) {
+    ControlFlow flow = flows[function.id()];
+    if (flow == null) {
+      flow = new ControlFlow(function.body());
+      flows[function.id()] = flow;
+    }
+    return flow;
+  }
+
+  public boolean repeats(Site site) {
+    return flow(site.function()).repeats(site.value());
+  }
+
+  /** What a value points at, judged by variables, declared types and LLVM's own hints. */
+  public @Nullable View view(Global function, int value) {
+    @Nullable View[] known = views[function.id()];
+    if (known == null) {
+      known = infer(function);
+      views[function.id()] = known;
+    }
+    return known[value];
+  }
+
+  /** The value that an address is computed from by offsets and indices. */
+  public static int root(Body body, int value) {
+    while (body.op(value) == Op.OFFSET || body.op(value) == Op.INDEX) {
+      value = body.operand(value, 0);
+    }
+    return value;
+  }
+
+  private @Nullable View[] infer(Global function) {
+    Body body = function.body();
+    @Nullable View[] result = new View[body.size()];
+    for (Variable variable : body.variables()) {
+      Type type =
+          variable.inMemory()
+              ? variable.type()
+              : variable.type() instanceof Type.Pointer pointer ? pointer.target() : Type.UNKNOWN;
+      if (body.op(variable.value()) != Op.CONSTANT && body.op(variable.value()) != Op.UNKNOWN) {
+        result[variable.value()] = layouts.best(result[variable.value()], layouts.start(type));
+      }
+    }
+    for (int value = 0; value < body.size(); value++) {
+      if (body.isPointer(value)) {
+        result[value] = layouts.best(derive(function, value, result), result[value]);
+      }
+    }
+    return result;
+  }
+
+  private @Nullable View derive(Global function, int value, @Nullable View[] known) {
+    Body body = function.body();
+    return switch (body.op(value)) {
+      case SYMBOL -> {
+        Global global = function.resolve(body.immediate(value));
+        yield global.isFunction() ? null : layouts.start(global.symbol().type());
+      }
+      case ALLOCA -> known[value] != null ? null : layouts.start(body.hint(value));
+      case LOAD -> layouts.pointee(known[body.operand(value, 0)]);
+      case OFFSET, INDEX -> deriveAddress(body, value, known);
+      case CALL -> {
+        int callee = body.operand(value, 0);
+        yield body.op(callee) == Op.SYMBOL
+                && function.resolve(body.immediate(callee)).symbol().type()
+                    instanceof Type.Pointer pointer
+            ? layouts.start(pointer.target())
+            : null;
+      }
+      case PHI, SELECT -> known[value] != null ? null : common(body, value, known);
+      default -> null;
+    };
+  }
+
+  private @Nullable View deriveAddress(Body body, int value, @Nullable View[] known) {
+    int base = body.operand(value, 0);
+    View view = layouts.best(known[base], layouts.start(body.hint(value)));
+    if (known[base] == null && body.op(base) != Op.CONSTANT) {
+      known[base] = view;
+    }
+    if (view == null || body.op(value) == Op.INDEX) {
+      return view;
+    }
+    long delta = body.immediate(value);
+    View shifted = layouts.shift(view, delta);
+    boolean nextElement =
+        shifted == null
+            && view.type().size() > 1
+            && (delta % view.type().size() == 0 || view.type().equals(body.hint(value)));
+    return nextElement
+        ? new View(view.type(), Math.floorMod(view.offset() + delta, view.type().size()))
+        : shifted;
+  }
+
+  private static @Nullable View common(Body body, int value, @Nullable View[] known) {
+    View common = null;
+    for (int i = 0; i < body.operandCount(value); i++) {
+      View view = known[body.operand(value, i)];
+      if (view != null && common != null && !view.equals(common)) {
+        return null;
+      }
+      common = view == null ? common : view;
+    }
+    return common;
+  }
+}
