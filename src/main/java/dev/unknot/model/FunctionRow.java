@@ -31,7 +31,8 @@ final class FunctionRow {
       case SEMAPHORE_WAIT -> List.of("object", "blocking", "timeout", "forever", "success");
       case SPAWN -> List.of("object", "entry", "arguments", "success");
       case JOIN -> List.of("object", "indirect", "blocking", "success");
-      case CALLBACK, AT_EXIT -> List.of("entry", "arguments");
+      case CALLBACK -> List.of("entry", "arguments", "array");
+      case AT_EXIT -> List.of("entry", "arguments");
       case EXIT_THREAD, THROW, IGNORE -> List.of();
     };
   }
@@ -87,6 +88,7 @@ final class FunctionRow {
       case INIT, SEMAPHORE_INIT -> row.positionOrResult("object", 0);
       case ALLOCATE -> row.positionOrResult("object", RESULT);
       case SPAWN -> row.positionOrResult("object", NONE);
+      case CALLBACK -> row.position("array", NONE);
       default -> row.position("object", keysOf(role).contains("object") ? 0 : NONE);
     };
   }

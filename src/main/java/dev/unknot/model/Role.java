@@ -40,7 +40,10 @@ public enum Role {
   JOIN,
   /** Ends the calling thread. */
   EXIT_THREAD,
-  /** May call {@code entry} with {@code arguments} before it returns. */
+  /**
+   * May call {@code entry} with {@code arguments} before it returns. Of the array {@code object},
+   * it passes any element.
+   */
   CALLBACK,
   /** Arranges for {@code entry} to be called with {@code arguments} as the program ends. */
   AT_EXIT,

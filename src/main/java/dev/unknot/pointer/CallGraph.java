@@ -1,0 +1,187 @@
+package dev.unknot.pointer;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Site;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The calls of the code that the roots can reach. */
+public final class CallGraph {
+  private final List<Call> calls;
+  private final List<Root> roots;
+  private final int indirectCalls;
+  private final int unresolvedCalls;
+  private final Map<Site, List<Call>> bySite = new HashMap<>();
+  private final Map<Global, List<Call>> outgoing = new HashMap<>();
+  private final Map<Global, List<Call>> incoming = new HashMap<>();
+  private final List<List<Global>> components = new ArrayList<>();
+  private final Map<Global, Integer> componentOf = new HashMap<>();
+
+  CallGraph(
+      List<Global> functions,
+      List<Call> calls,
+      List<Root> roots,
+      int indirectCalls,
+      int unresolvedCalls) {
+    this.calls =
+        calls.stream()
+            .sorted(Comparator.comparing(Call::site).thenComparing(call -> call.callee().id()))
+            .toList();
+    this.roots = roots;
+    this.indirectCalls = indirectCalls;
+    this.unresolvedCalls = unresolvedCalls;
+    for (Call call : this.calls) {
+      bySite.computeIfAbsent(call.site(), unused -> new ArrayList<>(1)).add(call);
+      outgoing.computeIfAbsent(call.caller(), unused -> new ArrayList<>()).add(call);
+      if (descends(call)) {
+        incoming.computeIfAbsent(call.callee(), unused -> new ArrayList<>()).add(call);
+      }
+    }
+    findComponents(functions);
+  }
+
+  /** Whether the call runs the callee's code on the caller's thread. */
+  public static boolean descends(Call call) {
+    return call.entersBody() && call.kind() != Call.Kind.SPAWN;
+  }
+
+  /** Kosaraju's algorithm, which also orders each component's members with callees first. */
+  private void findComponents(List<Global> functions) {
+    List<Global> finished = new ArrayList<>();
+    Set<Global> seen = new HashSet<>();
+    functions.forEach(function -> postOrder(function, seen, finished));
+    Map<Global, Integer> rank = new HashMap<>();
+    finished.forEach(function -> rank.put(function, rank.size()));
+    Set<Global> assigned = new HashSet<>();
+    for (int i = finished.size() - 1; i >= 0; i--) {
+      List<Global> component = new ArrayList<>();
+      close(
+          List.of(finished.get(i)),
+          assigned,
+          component::add,
+          function -> callers(function).stream().map(Call::caller));
+      component.sort(Comparator.comparing(function -> requireNonNull(rank.get(function))));
+      if (!component.isEmpty()) {
+        components.add(component);
+      }
+    }
+    Collections.reverse(components);
+    for (int i = 0; i < components.size(); i++) {
+      for (Global function : components.get(i)) {
+        componentOf.put(function, i);
+      }
+    }
+  }
+
+  private void postOrder(Global function, Set<Global> seen, List<Global> finished) {
+    if (seen.add(function)) {
+      for (Call call : from(function)) {
+        if (descends(call)) {
+          postOrder(call.callee(), seen, finished);
+        }
+      }
+      finished.add(function);
+    }
+  }
+
+  private static void close(
+      Collection<Global> start,
+      Set<Global> seen,
+      Consumer<Global> visit,
+      java.util.function.Function<Global, Stream<Global>> next) {
+    Deque<Global> work = new ArrayDeque<>(start);
+    while (!work.isEmpty()) {
+      Global function = work.pop();
+      if (seen.add(function)) {
+        visit.accept(function);
+        next.apply(function).forEach(work::push);
+      }
+    }
+  }
+
+  /** The functions that make such a call, themselves or through their callees. */
+  public Set<Global> reaching(Predicate<Call> wanted) {
+    Set<Global> found = new HashSet<>();
+    close(
+        calls.stream().filter(wanted).map(Call::caller).toList(),
+        found,
+        unused -> {},
+        function -> callers(function).stream().map(Call::caller));
+    return found;
+  }
+
+  /** The functions that run on the same thread as {@code start}, those included. */
+  public Set<Global> reachableFrom(Collection<Global> start) {
+    Set<Global> found = new LinkedHashSet<>();
+    close(
+        start,
+        found,
+        unused -> {},
+        function -> from(function).stream().filter(CallGraph::descends).map(Call::callee));
+    return found;
+  }
+
+  /** Every call, in the order of the code. */
+  public List<Call> calls() {
+    return calls;
+  }
+
+  public List<Call> at(Site site) {
+    return bySite.getOrDefault(site, List.of());
+  }
+
+  /** The call at a site that can run only one function, if it is such a site. */
+  public @Nullable Call only(Site site) {
+    List<Call> found = at(site);
+    return found.size() == 1 ? found.get(0) : null;
+  }
+
+  public List<Call> from(Global function) {
+    return outgoing.getOrDefault(function, List.of());
+  }
+
+  /** The calls that run a function on their own thread. */
+  public List<Call> callers(Global function) {
+    return incoming.getOrDefault(function, List.of());
+  }
+
+  /** The strongly connected components, callees first. */
+  public List<List<Global>> components() {
+    return components;
+  }
+
+  /** Whether the callee may call back into the caller. */
+  public boolean isRecursive(Call call) {
+    return descends(call)
+        && Objects.equals(componentOf.get(call.caller()), componentOf.get(call.callee()));
+  }
+
+  public List<Root> roots() {
+    return roots;
+  }
+
+  public int indirectCalls() {
+    return indirectCalls;
+  }
+
+  public int unresolvedCalls() {
+    return unresolvedCalls;
+  }
+}

@@ -1,0 +1,418 @@
+package dev.unknot.pointer;
+
+import dev.unknot.ir.Body;
+import dev.unknot.ir.Field;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Program;
+import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Site;
+import dev.unknot.ir.Type;
+import dev.unknot.ir.View;
+import dev.unknot.model.Models;
+import dev.unknot.model.Primitive;
+import dev.unknot.model.Role;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Adds the constraints of calls, and with them discovers the reachable code and its call graph. */
+final class CallResolver {
+  /** Beyond this many functions of one signature, a guess says nothing. */
+  private static final int MAX_GUESSES = 12;
+
+  private record Key(Site site, Global callee, Call.Kind kind) {}
+
+  private record Indirect(
+      Instance instance, int site, Call.Kind kind, int selector, IntList arguments, int array) {}
+
+  private record HandOver(Site site, Node argument) {}
+
+  private final Models models;
+  private final Shapes shapes;
+  private final Solver solver;
+  private final Heap heap;
+  private final Constraints constraints;
+  private final Dispatch dispatch;
+  private final ClonePolicy policy;
+  private final Map<Key, Call> calls = new LinkedHashMap<>();
+  private final Map<Global, List<Instance>> instances = new LinkedHashMap<>();
+  private final Map<Global, Instance> shared = new HashMap<>();
+  private final Map<Global, Root> roots = new LinkedHashMap<>();
+  private final Deque<Instance> pending = new ArrayDeque<>();
+  private final List<Indirect> indirect = new ArrayList<>();
+  private final List<HandOver> handOvers = new ArrayList<>();
+  private final Set<Site> indirectSites = new HashSet<>();
+  private final Set<Site> resolvedSites = new HashSet<>();
+  private final Set<Global> calledIndirectly = new HashSet<>();
+
+  CallResolver(Program program, Models models, Shapes shapes, Solver solver, Heap heap) {
+    this.models = models;
+    this.shapes = shapes;
+    this.solver = solver;
+    this.heap = heap;
+    constraints = new Constraints(solver, heap, shapes);
+    dispatch = new Dispatch(program, solver, heap, shapes, constraints);
+    policy = new ClonePolicy(program, models);
+  }
+
+  /** Solves from the roots, falling back on ever weaker evidence for what stays unresolved. */
+  void solve(List<Root> initial, boolean library) {
+    initial.forEach(this::addRoot);
+    do {
+      drain();
+    } while (findCallbacks()
+        || constraints.openUnreached()
+        || resolveByField()
+        || resolveBySignature()
+        || (library && exportUncalled()));
+  }
+
+  private void drain() {
+    do {
+      for (Instance instance = pending.poll(); instance != null; instance = pending.poll()) {
+        generate(instance);
+      }
+    } while (heap.initialiseNext() || solver.step());
+  }
+
+  private boolean addRoot(Root root) {
+    Global function = root.function();
+    if (!function.hasBody()
+        || models.of(function.symbol()) != null
+        || roots.putIfAbsent(function, root) != null) {
+      return false;
+    }
+    Instance instance = shared(function);
+    instance.entries++;
+    instance.calledFromOutside |= root.kind() != Root.Kind.MAIN && root.kind() != Root.Kind.STARTUP;
+    for (int parameter = 0; parameter < function.body().parameters(); parameter++) {
+      if (function.body().isPointer(parameter)) {
+        solver.add(instance.node(parameter), Solver.OPEN);
+      }
+    }
+    return true;
+  }
+
+  private Instance shared(Global function) {
+    return shared.computeIfAbsent(function, unused -> register(new Instance(function, null, null)));
+  }
+
+  private Instance register(Instance instance) {
+    instances.computeIfAbsent(instance.function, unused -> new ArrayList<>()).add(instance);
+    pending.add(instance);
+    return instance;
+  }
+
+  private void generate(Instance instance) {
+    Body body = instance.function.body();
+    for (int value = body.start(0); value < body.size(); value++) {
+      if (body.op(value) == Op.CALL) {
+        int site = value;
+        int[] arguments = new int[body.operandCount(site) - 1];
+        Arrays.setAll(arguments, i -> body.operand(site, i + 1));
+        resolve(
+            new Indirect(
+                instance, site, Call.Kind.PLAIN, body.operand(site, 0), IntList.of(arguments), -1));
+      } else {
+        constraints.add(instance, value);
+      }
+    }
+    dispatch.record(instance);
+  }
+
+  private void resolve(Indirect call) {
+    Global function = call.instance.function;
+    Body body = function.body();
+    if (body.op(call.selector) == Op.SYMBOL) {
+      Global callee = function.resolve(body.immediate(call.selector));
+      calledIndirectly.addAll(call.kind == Call.Kind.PLAIN ? List.of() : List.of(callee));
+      connect(call, callee, Call.Resolution.DIRECT);
+    } else if (body.op(call.selector) != Op.UNKNOWN && body.op(call.selector) != Op.CONSTANT) {
+      indirect.add(call);
+      indirectSites.add(new Site(function, call.site));
+      follow(call, constraints.node(call.instance, call.selector));
+    }
+  }
+
+  private void follow(Indirect call, Node functions) {
+    solver.watch(
+        functions,
+        id -> {
+          Global callee = solver.isFunction(id) ? solver.place(id).object().owner() : null;
+          if (callee != null && accepts(call, callee)) {
+            connect(call, callee, Call.Resolution.POINTER);
+          }
+        });
+  }
+
+  /** C code casts function pointers freely, so only the number of parameters has to agree. */
+  private boolean accepts(Indirect call, Global callee) {
+    return call.kind != Call.Kind.PLAIN
+        || callee.symbol().signature() == call.instance.function.body().immediate(call.site)
+        || (callee.hasBody()
+            ? callee.body().parameters() == call.arguments.size()
+            : models.of(callee.symbol()) != null);
+  }
+
+  private void connect(Indirect from, Global callee, Call.Resolution resolution) {
+    Instance caller = from.instance;
+    Site site = new Site(caller.function, from.site);
+    Call call =
+        calls.computeIfAbsent(
+            new Key(site, callee, from.kind),
+            key ->
+                new Call(
+                    calls.size(),
+                    site,
+                    callee,
+                    from.kind,
+                    resolution,
+                    from.selector,
+                    from.arguments.toIntArray(),
+                    from.array,
+                    models.of(callee.symbol())));
+    if (resolution != Call.Resolution.DIRECT) {
+      resolvedSites.add(site);
+      calledIndirectly.add(callee);
+    }
+    Primitive primitive = call.primitive();
+    if (call.entersBody()) {
+      enter(caller, call);
+    } else if (primitive != null && from.kind == Call.Kind.PLAIN) {
+      model(caller, call, primitive);
+    } else {
+      for (int argument : from.arguments) {
+        if (argument >= 0 && site.body().isPointer(argument)) {
+          handOvers.add(new HandOver(site, constraints.node(caller, argument)));
+        }
+      }
+      openResult(caller, site);
+    }
+  }
+
+  private void openResult(Instance caller, Site site) {
+    if (site.body().isPointer(site.value())) {
+      solver.add(caller.node(site.value()), Solver.OPEN);
+    }
+  }
+
+  private void enter(Instance caller, Call call) {
+    if (caller.callees.containsKey(call)) {
+      return;
+    }
+    Instance callee =
+        policy.clones(caller, call.callee())
+            ? register(new Instance(call.callee(), caller, call))
+            : shared(call.callee());
+    caller.callees.put(call, callee);
+    callee.entries++;
+    callee.caller = caller;
+    callee.calledAt = call.site();
+    Body body = call.site().body();
+    for (int parameter = 0; parameter < call.callee().body().parameters(); parameter++) {
+      int argument = call.argument(parameter);
+      if (argument >= 0 && call.passesElement(parameter)) {
+        View element = shapes.view(call.callee(), parameter);
+        constraints.index(
+            constraints.node(caller, argument),
+            element == null ? Long.BYTES : element.type().size(),
+            callee.node(parameter));
+      } else if (argument >= 0 && Constraints.carriesAddress(body, argument)) {
+        solver.flow(dispatch.passed(caller, call, argument), callee.node(parameter));
+      } else if (argument < 0 && call.callee().body().isPointer(parameter)) {
+        solver.add(callee.node(parameter), Solver.OPEN);
+      }
+    }
+    if (call.kind() == Call.Kind.PLAIN && Constraints.carriesAddress(body, call.site().value())) {
+      solver.flow(callee.result, caller.node(call.site().value()));
+    }
+  }
+
+  private void model(Instance caller, Call call, Primitive primitive) {
+    int site = call.site().value();
+    int entry = call.argument(primitive.entry());
+    int object = call.argument(primitive.object());
+    int[] passed = primitive.arguments().stream().mapToInt(call::argument).toArray();
+    switch (primitive.role()) {
+      case ALLOCATE -> deliver(caller, site, object, allocate(caller, call));
+      case REALLOCATE -> {
+        deliver(caller, site, site, allocate(caller, call));
+        if (object >= 0) {
+          solver.flow(constraints.node(caller, object), caller.node(site));
+        }
+      }
+      case SPAWN ->
+          deliver(
+              caller,
+              site,
+              object,
+              heap.create(MemoryObject.Kind.THREAD, caller, site, Type.UNKNOWN));
+      case INIT, SEMAPHORE_INIT -> {
+        if (object == site) {
+          deliver(
+              caller, site, site, heap.create(MemoryObject.Kind.HEAP, caller, site, Type.UNKNOWN));
+        }
+      }
+      default -> openResult(caller, call.site());
+    }
+    if (entry >= 0 && primitive.role() == Role.AT_EXIT) {
+      solver.watch(
+          constraints.node(caller, entry),
+          id -> {
+            if (solver.isFunction(id)) {
+              addRoot(new Root(solver.place(id).object().owner(), Root.Kind.SHUTDOWN, call.site()));
+            }
+          });
+    } else if (entry >= 0) {
+      resolve(
+          new Indirect(
+              caller,
+              site,
+              primitive.role() == Role.SPAWN ? Call.Kind.SPAWN : Call.Kind.CALLBACK,
+              entry,
+              IntList.of(passed),
+              call.is(Role.CALLBACK) ? object : -1));
+    }
+  }
+
+  /** Makes a new object the call's result, or stores it through the argument {@code through}. */
+  private void deliver(Instance caller, int site, int through, MemoryObject object) {
+    Node node = through < 0 || through == site ? caller.node(site) : new Node();
+    solver.add(node, Place.start(object));
+    if (through >= 0 && through != site) {
+      constraints.store(caller, through, 0, node);
+    }
+  }
+
+  /** A heap object takes the type that the first typed pointer to it has, in a wrapper's caller. */
+  private MemoryObject allocate(Instance caller, Call call) {
+    View view = shapes.view(caller.function, call.site().value());
+    for (Instance at = caller;
+        (view == null || view.type() instanceof Type.Scalar)
+            && at.call != null
+            && at.parent != null
+            && at.call.site().body().isPointer(at.call.site().value());
+        at = at.parent) {
+      view = shapes.view(at.parent.function, at.call.site().value());
+    }
+    Type type = view == null ? Type.UNKNOWN : view.type();
+    MemoryObject object = heap.create(MemoryObject.Kind.HEAP, caller, call.site().value(), type);
+    long size = 1;
+    for (int i = 0; i < call.arguments(); i++) {
+      size *= caller.constant(call.argument(i)).orElse(0);
+    }
+    object.exactType = type instanceof Type.Named && size == type.size();
+    return object;
+  }
+
+  /** Makes roots of the functions that unseen code is given, directly or inside an object. */
+  private boolean findCallbacks() {
+    boolean found = false;
+    for (HandOver handOver : List.copyOf(handOvers)) {
+      for (Place place : solver.targets(List.of(handOver.argument)).places()) {
+        if (place.object().isFunction()) {
+          found |= addRoot(new Root(place.object().owner(), Root.Kind.CALLBACK, handOver.site));
+        }
+        for (Heap.Cell cell : place.object().cells) {
+          found |= rootUncalled(cell.stored(), handOver.site);
+        }
+      }
+    }
+    return found;
+  }
+
+  private boolean rootUncalled(Node node, @Nullable Site site) {
+    boolean found = false;
+    for (int i = 0; i < node.size; i++) {
+      Global function =
+          solver.isFunction(node.places[i]) ? solver.place(node.places[i]).object().owner() : null;
+      found |=
+          function != null
+              && !calledIndirectly.contains(function)
+              && addRoot(new Root(function, Root.Kind.CALLBACK, site));
+    }
+    return found;
+  }
+
+  private List<Indirect> unresolved() {
+    return indirect.stream()
+        .filter(call -> !resolvedSites.contains(new Site(call.instance.function, call.site)))
+        .toList();
+  }
+
+  private boolean resolveByField() {
+    int before = calls.size();
+    for (Indirect call : unresolved()) {
+      Global function = call.instance.function;
+      Body body = function.body();
+      Field field =
+          body.op(call.selector) == Op.LOAD
+              ? shapes.layouts().field(shapes.view(function, body.operand(call.selector, 0)))
+              : null;
+      if (field != null) {
+        follow(call, heap.field(field).all());
+      }
+    }
+    return calls.size() > before;
+  }
+
+  /** Pairs the calls that have no target with the stored functions that have no call. */
+  private boolean resolveBySignature() {
+    int before = calls.size();
+    Map<Long, List<Global>> idle =
+        heap.addressTaken().stream()
+            .filter(
+                function ->
+                    function.hasBody()
+                        && !calledIndirectly.contains(function)
+                        && !roots.containsKey(function))
+            .collect(Collectors.groupingBy(function -> function.symbol().signature()));
+    for (Indirect call : unresolved()) {
+      List<Global> guesses =
+          idle.getOrDefault(call.instance.function.body().immediate(call.site), List.of());
+      if (call.kind == Call.Kind.PLAIN && guesses.size() <= MAX_GUESSES) {
+        guesses.forEach(callee -> connect(call, callee, Call.Resolution.SIGNATURE));
+      }
+    }
+    boolean found = calls.size() > before;
+    for (Heap.FieldCells cells : List.copyOf(heap.fields().values())) {
+      found |= rootUncalled(cells.wild(), null);
+    }
+    return found;
+  }
+
+  /** A library's client may call whatever the library stores and never calls itself. */
+  private boolean exportUncalled() {
+    boolean found = false;
+    for (Global function : List.copyOf(heap.addressTaken())) {
+      found |=
+          !calledIndirectly.contains(function)
+              && addRoot(new Root(function, Root.Kind.CALLBACK, null));
+    }
+    return found;
+  }
+
+  CallGraph callGraph() {
+    return new CallGraph(
+        List.copyOf(instances.keySet()),
+        List.copyOf(calls.values()),
+        List.copyOf(roots.values()),
+        indirectSites.size(),
+        indirectSites.size() - resolvedSites.size());
+  }
+
+  PointsTo pointsTo() {
+    return new PointsTo(shapes, solver, heap, instances);
+  }
+}

@@ -1,0 +1,259 @@
+package dev.unknot.pointer;
+
+import dev.unknot.ir.Body;
+import dev.unknot.ir.Field;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Type;
+import dev.unknot.ir.View;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Turns the instructions of one {@link Instance}, other than calls, into constraints. */
+final class Constraints {
+  private static final int WORD = Long.BYTES;
+
+  /** A struct copy is followed word by word up to this size. */
+  private static final long MAX_COPY = 128L * WORD;
+
+  /** Smaller strides are byte arithmetic, whose result could be any field. */
+  private static final long MIN_STRIDE = 4;
+
+  private final Solver solver;
+  private final Heap heap;
+  private final Shapes shapes;
+  private final List<Node> dereferenced = new ArrayList<>();
+
+  Constraints(Solver solver, Heap heap, Shapes shapes) {
+    this.solver = solver;
+    this.heap = heap;
+    this.shapes = shapes;
+  }
+
+  /** Addresses also travel as 64-bit integers: thread handles, uintptr_t and atomics. */
+  static boolean carriesAddress(Body body, int value) {
+    return body.op(value) != Op.CONSTANT
+        && (body.isPointer(value) || body.bits(value) == Long.SIZE);
+  }
+
+  /** The set of a value. Addresses and symbols get theirs only when something needs it. */
+  Node node(Instance instance, int value) {
+    Node node = instance.nodes[value];
+    if (node != null) {
+      return node;
+    }
+    node = instance.node(value);
+    Body body = instance.function.body();
+    switch (body.op(value)) {
+      case SYMBOL ->
+          solver.add(
+              node, Place.start(heap.global(instance.function.resolve(body.immediate(value)))));
+      case ALLOCA -> {
+        View view = shapes.view(instance.function, value);
+        MemoryObject object =
+            heap.create(
+                MemoryObject.Kind.STACK,
+                instance,
+                value,
+                view == null ? Type.UNKNOWN : view.type());
+        object.exactType = view != null && view.type().size() == body.immediate(value);
+        solver.add(node, Place.start(object));
+      }
+      case OFFSET, INDEX -> derive(instance, value, node);
+      default -> {}
+    }
+    return node;
+  }
+
+  private void derive(Instance instance, int value, Node node) {
+    Body body = instance.function.body();
+    int base = body.operand(value, 0);
+    long step = body.immediate(value);
+    boolean indexed = body.op(value) == Op.INDEX || advancesInLoop(body, value);
+    long size =
+        body.op(value) == Op.INDEX && body.hint(value) instanceof Type.Array array
+            ? array.size()
+            : 0;
+    View view = shapes.view(instance.function, value);
+    solver.watch(
+        node(instance, base),
+        id -> {
+          if (id == Solver.OPEN) {
+            Place any = heap.any(view, instance.function);
+            solver.add(node, any == null ? Solver.OPEN : solver.id(any));
+            return;
+          }
+          Place place = solver.place(id);
+          if (indexed && Math.abs(step) < MIN_STRIDE) {
+            place.object().lost |= size == 0;
+            solver.add(node, Solver.OPEN);
+            return;
+          }
+          Place moved = indexed ? place.index(step, size) : place.shift(step);
+          if (place.object().kind() == MemoryObject.Kind.ANY) {
+            Place any =
+                heap.any(
+                    shapes.layouts().best(place.object().view(moved.offset()), view),
+                    instance.function);
+            solver.add(node, any == null || view == null ? Solver.OPEN : solver.id(any));
+          } else if (heap.fits(moved, view)) {
+            solver.add(node, moved);
+          }
+        });
+  }
+
+  /** Makes {@code elements} point at any element of the arrays that {@code arrays} points at. */
+  void index(Node arrays, long stride, Node elements) {
+    solver.watch(
+        arrays,
+        id ->
+            solver.add(
+                elements,
+                id == Solver.OPEN || stride < MIN_STRIDE
+                    ? Solver.OPEN
+                    : solver.id(solver.place(id).index(stride, 0))));
+  }
+
+  private static boolean advancesInLoop(Body body, int value) {
+    int base = body.operand(value, 0);
+    return body.op(base) == Op.PHI
+        && body.immediate(value) != 0
+        && IntStream.range(0, body.operandCount(base))
+            .anyMatch(i -> body.operand(base, i) == value);
+  }
+
+  void add(Instance instance, int value) {
+    Body body = instance.function.body();
+    switch (body.op(value)) {
+      case LOAD -> {
+        for (int at = 0;
+            carriesAddress(body, value) && at < Math.min(body.immediate(value), MAX_COPY);
+            at += WORD) {
+          load(instance, body.operand(value, 0), at, node(instance, value));
+        }
+      }
+      case STORE, ATOMIC -> {
+        int stored = body.operand(value, 1);
+        for (int at = 0;
+            carriesAddress(body, stored) && at < Math.min(body.immediate(value), MAX_COPY);
+            at += WORD) {
+          store(instance, body.operand(value, 0), at, node(instance, stored));
+        }
+        if (body.op(value) == Op.ATOMIC && body.immediate(value) == WORD) {
+          load(instance, body.operand(value, 0), 0, node(instance, value));
+        }
+      }
+      case ALLOCA -> node(instance, value);
+      case COPY -> copy(instance, value);
+      case PHI, SELECT, AGGREGATE -> {
+        for (int i = 0; i < body.operandCount(value); i++) {
+          pass(instance, body.operand(value, i), value);
+        }
+      }
+      case AND, OR -> {
+        // Tag bits and alignment masks leave the object the same.
+        if (body.op(body.operand(value, 1)) == Op.CONSTANT) {
+          pass(instance, body.operand(value, 0), value);
+        }
+      }
+      case RETURN -> {
+        if (body.operandCount(value) == 1 && carriesAddress(body, body.operand(value, 0))) {
+          solver.flow(node(instance, body.operand(value, 0)), instance.result);
+        }
+      }
+      default -> {}
+    }
+  }
+
+  private void pass(Instance instance, int source, int target) {
+    if (carriesAddress(instance.function.body(), source)) {
+      solver.flow(node(instance, source), node(instance, target));
+    }
+  }
+
+  private void copy(Instance instance, int value) {
+    Body body = instance.function.body();
+    int target = body.operand(value, 0);
+    int source = body.operand(value, 1);
+    View view =
+        shapes
+            .layouts()
+            .best(shapes.view(instance.function, target), shapes.view(instance.function, source));
+    long length =
+        instance
+            .constant(body.operand(value, 2))
+            .orElse(view == null ? 0 : view.type().size() - view.offset());
+    for (long at = 0; at + WORD <= Math.min(length, MAX_COPY); at += WORD) {
+      View word = shapes.layouts().shift(view, at);
+      if (word == null
+          || !(shapes.layouts().leaf(word) instanceof Type.Scalar scalar)
+          || scalar.size() == WORD
+          || (scalar.size() <= 1 && length <= 4L * WORD)) {
+        Node carried = new Node();
+        load(instance, source, at, carried);
+        store(instance, target, at, carried);
+      }
+    }
+  }
+
+  void load(Instance instance, int address, long delta, Node target) {
+    access(instance, address, delta, target, true);
+  }
+
+  void store(Instance instance, int address, long delta, Node source) {
+    access(instance, address, delta, source, false);
+  }
+
+  private void access(Instance instance, int address, long delta, Node value, boolean load) {
+    Body body = instance.function.body();
+    View view = shapes.layouts().shift(shapes.view(instance.function, address), delta);
+    Field field = shapes.layouts().field(view);
+    Heap.FieldCells shared = field == null ? null : heap.field(field);
+    if (shared != null && !load) {
+      solver.flow(value, shared.all());
+    }
+    int base = address;
+    long sum = delta;
+    for (;
+        body.op(base) == Op.OFFSET && !advancesInLoop(body, base);
+        base = body.operand(base, 0)) {
+      sum += body.immediate(base);
+    }
+    long offset = sum;
+    dereferenced.add(node(instance, Shapes.root(body, base)));
+    solver.watch(
+        node(instance, base),
+        id -> {
+          Place place = id == Solver.OPEN ? null : solver.place(id).shift(offset);
+          if (shared != null && (place == null || place.object().kind() == MemoryObject.Kind.ANY)) {
+            connect(load ? shared.all() : shared.wild(), value, load);
+          } else if (place == null) {
+            if (load) {
+              solver.add(value, Solver.OPEN);
+            }
+          } else if (heap.fits(place, view)) {
+            Heap.Cell cell = heap.cell(place);
+            connect(load ? cell.loaded() : cell.stored(), value, load);
+            if (load && shared != null && !place.object().exactType) {
+              connect(shared.wild(), value, true);
+            }
+          }
+        });
+  }
+
+  private void connect(Node cell, Node value, boolean load) {
+    solver.flow(load ? cell : value, load ? value : cell);
+  }
+
+  /**
+   * Opens the dereferenced pointers that nothing was seen to reach, as they must come from code or
+   * arithmetic that is not followed. Says whether there were any.
+   */
+  boolean openUnreached() {
+    List<Node> empty = dereferenced.stream().filter(node -> node.size == 0).toList();
+    dereferenced.clear();
+    empty.forEach(node -> solver.add(node, Solver.OPEN));
+    return !empty.isEmpty();
+  }
+}

@@ -1,0 +1,224 @@
+package dev.unknot.pointer;
+
+import dev.unknot.ir.Field;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Layouts;
+import dev.unknot.ir.Symbol;
+import dev.unknot.ir.Type;
+import dev.unknot.ir.View;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The abstract objects and what their cells hold. Each struct field also has two cells for all its
+ * objects at once, which stand in where a pointer is not tracked.
+ */
+final class Heap {
+  /** Offsets beyond any real struct come only from pointers that advance in a cycle. */
+  private static final long MAX_OFFSET = 1 << 24;
+
+  /** A cell's {@code stored} flows into the {@code loaded} of every cell that overlaps it. */
+  record Cell(Place place, Node stored, Node loaded) {}
+
+  /** What is stored in the field of any object, and what is stored through untracked pointers. */
+  record FieldCells(Node all, Node wild) {}
+
+  private final Solver solver;
+  private final Layouts layouts;
+  private final Map<Global, MemoryObject> globals = new HashMap<>();
+  private final Map<Type, MemoryObject> anyObjects = new HashMap<>();
+  private final Map<Place, Cell> cells = new HashMap<>();
+  private final Map<Field, FieldCells> fields = new LinkedHashMap<>();
+  private final Deque<MemoryObject> uninitialised = new ArrayDeque<>();
+  private final Set<Global> addressTaken = new LinkedHashSet<>();
+  private final Set<Global> inInitialisers = new HashSet<>();
+  private final boolean library;
+  private int objects;
+
+  Heap(Solver solver, Layouts layouts, boolean library) {
+    this.solver = solver;
+    this.layouts = layouts;
+    this.library = library;
+  }
+
+  MemoryObject create(MemoryObject.Kind kind, Instance instance, int value, Type type) {
+    return new MemoryObject(objects++, kind, instance.function, value, type, instance);
+  }
+
+  MemoryObject global(Global global) {
+    MemoryObject object = globals.get(global);
+    if (object == null) {
+      View view = global.isFunction() ? null : layouts.start(global.symbol().type());
+      object =
+          new MemoryObject(
+              objects++,
+              MemoryObject.Kind.GLOBAL,
+              global,
+              -1,
+              view == null ? Type.UNKNOWN : view.type(),
+              null);
+      object.exactType = view != null;
+      globals.put(global, object);
+      if (global.isFunction()) {
+        addressTaken.add(global);
+      } else {
+        uninitialised.add(object);
+      }
+    }
+    return object;
+  }
+
+  /** Whether code outside the input may change a global variable. */
+  boolean isExposed(Global global) {
+    Symbol symbol = global.symbol();
+    return symbol.linkage() == Symbol.Linkage.DECLARED
+        || (library
+            && symbol.linkage() != Symbol.Linkage.LOCAL
+            && !symbol.is(Symbol.Trait.CONSTANT)
+            && !symbol.is(Symbol.Trait.HIDDEN));
+  }
+
+  /** Enters the initializer of one newly met global, and says whether there was one. */
+  boolean initialiseNext() {
+    MemoryObject object = uninitialised.poll();
+    if (object == null) {
+      return false;
+    }
+    for (Symbol.Datum datum : object.owner().symbol().initializer()) {
+      if (datum.symbol() >= 0) {
+        Place target =
+            Place.start(global(object.owner().resolve(datum.symbol()))).shift(datum.value());
+        inInitialisers.add(target.object().owner());
+        solver.add(cell(Place.start(object).shift(datum.offset())).stored(), target);
+      }
+    }
+    return true;
+  }
+
+  /** The place that an untracked pointer with this view stands for. */
+  @Nullable Place any(@Nullable View view, Global user) {
+    if (view == null || layouts.field(view) == null) {
+      return null;
+    }
+    MemoryObject object =
+        anyObjects.computeIfAbsent(
+            view.type(),
+            type -> new MemoryObject(objects++, MemoryObject.Kind.ANY, user, -1, type, null));
+    return Place.start(object).shift(view.offset());
+  }
+
+  /** Whether an access that the source sees as {@code view} can be to {@code place}. */
+  boolean fits(Place place, @Nullable View view) {
+    MemoryObject object = place.object();
+    if (object.isFunction()
+        || object.kind() == MemoryObject.Kind.THREAD
+        || Math.abs(place.offset()) > MAX_OFFSET) {
+      return false;
+    }
+    if (!object.exactType
+        || view == null
+        || !(view.type() instanceof Type.Named)
+        || place.span() == Place.UNBOUNDED) {
+      return place.offset() >= 0;
+    }
+    long start = place.offset() - view.offset();
+    if (start < 0 || (start >= object.type().size() && object.type().size() > 0)) {
+      return false;
+    }
+    View whole = new View(object.type(), start);
+    return layouts.holds(whole, view.type()) || layouts.isStorage(whole);
+  }
+
+  FieldCells field(Field field) {
+    return fields.computeIfAbsent(
+        field,
+        unused -> {
+          FieldCells made = new FieldCells(new Node(), new Node());
+          solver.flow(made.wild, made.all);
+          return made;
+        });
+  }
+
+  Cell cell(Place place) {
+    Cell cell = cells.get(place);
+    if (cell != null) {
+      return cell;
+    }
+    MemoryObject object = place.object();
+    Field field = layouts.field(object.view(place.offset()));
+    FieldCells shared = field == null ? null : field(field);
+    if (object.kind() == MemoryObject.Kind.ANY) {
+      cell =
+          shared == null
+              ? new Cell(place, new Node(), new Node())
+              : new Cell(place, shared.wild, shared.all);
+      cells.put(place, cell);
+      return cell;
+    }
+    cell = new Cell(place, new Node(), new Node());
+    cells.put(place, cell);
+    solver.flow(cell.stored, cell.loaded);
+    for (Cell other : object.cells) {
+      if ((place.stride() != 0 || other.place.stride() != 0) && other.place.overlaps(place)) {
+        solver.flow(other.stored, cell.loaded);
+        solver.flow(cell.stored, other.loaded);
+      }
+    }
+    object.cells.add(cell);
+    if (shared != null) {
+      solver.flow(cell.stored, shared.all);
+      if (object.kind() != MemoryObject.Kind.GLOBAL
+          || !object.owner().symbol().is(Symbol.Trait.CONSTANT)) {
+        solver.flow(shared.wild, cell.loaded);
+      }
+    }
+    if (object.kind() == MemoryObject.Kind.GLOBAL
+        && object.owner().symbol().linkage() == Symbol.Linkage.DECLARED) {
+      solver.add(cell.loaded, Solver.OPEN);
+    }
+    return cell;
+  }
+
+  /** The sets that a load from {@code place} reads. Unlike {@link #cell}, this changes nothing. */
+  List<Node> contents(Place place) {
+    List<Node> found = new ArrayList<>();
+    MemoryObject object = place.object();
+    Cell exact = cells.get(place);
+    if (exact != null) {
+      return List.of(exact.loaded);
+    }
+    for (Cell cell : object.cells) {
+      if (cell.place.overlaps(place)) {
+        found.add(cell.stored);
+      }
+    }
+    FieldCells shared = fields.get(layouts.field(object.view(place.offset())));
+    if (shared != null) {
+      found.add(object.kind() == MemoryObject.Kind.ANY ? shared.all : shared.wild);
+    }
+    return found;
+  }
+
+  /** Whether the initializer of some global holds this one's address. */
+  boolean isInInitialiser(Global global) {
+    return inInitialisers.contains(global);
+  }
+
+  Map<Field, FieldCells> fields() {
+    return fields;
+  }
+
+  /** The functions whose address the reachable code uses, other than to call them. */
+  Set<Global> addressTaken() {
+    return addressTaken;
+  }
+}

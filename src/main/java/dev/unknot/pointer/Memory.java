@@ -1,0 +1,50 @@
+package dev.unknot.pointer;
+
+import dev.unknot.ir.Layouts;
+import dev.unknot.ir.Program;
+import dev.unknot.ir.Shapes;
+import dev.unknot.model.Models;
+import java.util.List;
+
+/** What is known about a program's pointers and calls. */
+public record Memory(
+    Shapes shapes,
+    CallGraph calls,
+    PointsTo pointsTo,
+    Escapes escapes,
+    Epochs epochs,
+    Writes writes) {
+  /** Small programs can afford sets that tell all their objects apart. */
+  private static final int SMALL_PROGRAM = 30_000;
+
+  private static final int SMALL_PROGRAM_SET_LIMIT = 128;
+
+  /** The fewest places at which a set overflows. */
+  public static final int SET_LIMIT = 12;
+
+  public static Memory analyse(Program program, Models models, List<Root> roots) {
+    Shapes shapes = new Shapes(program);
+    boolean library = roots.stream().anyMatch(root -> root.kind() == Root.Kind.EXPORTED);
+    long size = program.functions().stream().mapToLong(function -> function.body().size()).sum();
+    Solver solver = new Solver(size <= SMALL_PROGRAM ? SMALL_PROGRAM_SET_LIMIT : SET_LIMIT);
+    CallResolver resolver =
+        new CallResolver(
+            program, models, shapes, solver, new Heap(solver, shapes.layouts(), library));
+    resolver.solve(roots, library);
+    CallGraph calls = resolver.callGraph();
+    PointsTo pointsTo = resolver.pointsTo();
+    Escapes escapes = new Escapes(calls, shapes);
+    Epochs epochs = new Epochs(calls, shapes);
+    return new Memory(
+        shapes,
+        calls,
+        pointsTo,
+        escapes,
+        epochs,
+        new Writes(shapes, pointsTo, calls, escapes, epochs));
+  }
+
+  public Layouts layouts() {
+    return shapes.layouts();
+  }
+}

@@ -1,0 +1,112 @@
+package dev.unknot.pointer;
+
+import dev.unknot.ir.Body;
+import dev.unknot.ir.Field;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Site;
+import dev.unknot.ir.Symbol;
+import dev.unknot.ir.View;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The solved points-to sets. */
+public final class PointsTo {
+  private final Shapes shapes;
+  private final Solver solver;
+  private final Heap heap;
+  private final Map<Global, List<Instance>> instances;
+
+  PointsTo(Shapes shapes, Solver solver, Heap heap, Map<Global, List<Instance>> instances) {
+    this.shapes = shapes;
+    this.solver = solver;
+    this.heap = heap;
+    this.instances = instances;
+  }
+
+  /** Every copy of a function; together they cover all its calls. */
+  public List<Instance> instances(Global function) {
+    return instances.getOrDefault(function, List.of());
+  }
+
+  public Targets of(Global global) {
+    return new Targets(Set.of(Place.start(heap.global(global))), false);
+  }
+
+  /** What a value of a function may be, in any call. */
+  public Targets of(Site site) {
+    return of(instances(site.function()), site);
+  }
+
+  /** What a value may be in the given copies of its function. */
+  public Targets of(List<Instance> copies, Site site) {
+    Body body = site.body();
+    int value = site.value();
+    List<Node> nodes = new ArrayList<>();
+    for (Instance copy : copies) {
+      Node node = copy.nodes[value];
+      if (node != null) {
+        nodes.add(node);
+      }
+    }
+    if (nodes.size() == copies.size()) {
+      return solver.targets(nodes);
+    }
+    // The solver keeps no set for an address that is only dereferenced.
+    return switch (body.op(value)) {
+      case SYMBOL -> of(site.function().resolve(body.immediate(value)));
+      case OFFSET ->
+          of(copies, new Site(site.function(), body.operand(value, 0)))
+              .map(place -> place.shift(body.immediate(value)));
+      case INDEX ->
+          of(copies, new Site(site.function(), body.operand(value, 0)))
+              .map(place -> place.index(Math.max(1, body.immediate(value)), 0));
+      default -> solver.targets(nodes);
+    };
+  }
+
+  /** Those of the places that an access with this view can be to. */
+  public Targets fitting(Targets targets, @Nullable View view) {
+    Set<Place> kept = new LinkedHashSet<>(targets.places());
+    kept.removeIf(place -> !heap.fits(place, view));
+    return new Targets(kept, targets.open());
+  }
+
+  /** What a load from any of the addresses may give. */
+  public Targets load(Targets addresses, @Nullable View view) {
+    List<Node> nodes = new ArrayList<>();
+    Field field = shapes.layouts().field(view);
+    Heap.FieldCells shared = field == null ? null : heap.fields().get(field);
+    boolean closed = addresses.isClosed();
+    for (Place place : addresses.places()) {
+      if (heap.fits(place, view) && (shared == null || closed)) {
+        nodes.addAll(heap.contents(place));
+      }
+    }
+    if (shared != null
+        && !(closed && addresses.places().stream().allMatch(place -> place.object().exactType))) {
+      nodes.add(closed ? shared.wild() : shared.all());
+    }
+    Targets loaded = solver.targets(nodes);
+    return closed || shared != null ? loaded : new Targets(loaded.places(), true);
+  }
+
+  /** Whether an abstract object stands for at most one object in a run. */
+  public boolean isSingle(MemoryObject object) {
+    if (object.kind() == MemoryObject.Kind.GLOBAL) {
+      return !object.owner().symbol().is(Symbol.Trait.THREAD_LOCAL);
+    }
+    return object.instance != null
+        && !shapes.repeats(object.site())
+        && object.instance.runsOnce(shapes);
+  }
+
+  /** Whether a global may be changed by code or through pointers that the analysis does not see. */
+  boolean isUntracked(Global global) {
+    return heap.isExposed(global) || heap.global(global).lost;
+  }
+}

@@ -1,0 +1,74 @@
+package dev.unknot.pointer;
+
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Program;
+import dev.unknot.ir.Site;
+import dev.unknot.ir.Symbol;
+import dev.unknot.model.Models;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A function that starts running without a call in the program.
+ *
+ * @param handedOverAt the call that gives a callback to unseen code, if one is known
+ */
+public record Root(Global function, Kind kind, @Nullable Site handedOverAt) {
+  /** Why it runs. */
+  public enum Kind {
+    MAIN,
+    /** Runs before main, when there is no other thread. */
+    STARTUP,
+    /** Runs as the program ends. */
+    SHUTDOWN,
+    EXPORTED,
+    /** The user named it as a thread. */
+    ENTRY,
+    CALLBACK
+  }
+
+  /**
+   * The roots that are known before any pointer is: main, constructors, and a library's interface.
+   */
+  public static List<Root> initial(
+      Program program, Models models, boolean library, List<Global> entries) {
+    List<Root> roots = new ArrayList<>();
+    boolean exports =
+        library || (entries.isEmpty() && program.functions().stream().noneMatch(Root::isMain));
+    for (Global function : program.functions()) {
+      Symbol symbol = function.symbol();
+      Kind kind = null;
+      if (entries.contains(function)) {
+        kind = Kind.ENTRY;
+      } else if (isMain(function)) {
+        kind = Kind.MAIN;
+      } else if (symbol.is(Symbol.Trait.CONSTRUCTOR)) {
+        kind = Kind.STARTUP;
+      } else if (symbol.is(Symbol.Trait.DESTRUCTOR)) {
+        kind = Kind.SHUTDOWN;
+      } else if (exports
+          && symbol.linkage() != Symbol.Linkage.LOCAL
+          && !symbol.is(Symbol.Trait.INLINE)
+          && models.of(symbol) == null) {
+        kind = Kind.EXPORTED;
+      }
+      if (kind != null) {
+        roots.add(new Root(function, kind, null));
+      }
+    }
+    // Where a library marks its interface by visibility, the rest is internal.
+    if (roots.stream().anyMatch(root -> root.kind == Kind.EXPORTED && !root.isHidden())) {
+      roots.removeIf(root -> root.kind == Kind.EXPORTED && root.isHidden());
+    }
+    return roots;
+  }
+
+  private boolean isHidden() {
+    return function.symbol().is(Symbol.Trait.HIDDEN);
+  }
+
+  private static boolean isMain(Global function) {
+    return function.symbol().name().equals("main");
+  }
+}

@@ -1,0 +1,135 @@
+package dev.unknot.pointer;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Solves inclusion constraints over sets of bounded size. A set that would outgrow the bound is
+ * marked open instead, so each set changes only a few times and the work stays near linear.
+ */
+final class Solver {
+  /** The pseudo-place that stands for anything not tracked. */
+  static final int OPEN = 0;
+
+  private final int limit;
+  private final List<@Nullable Place> places = new ArrayList<>();
+  private final Map<Place, Integer> ids = new HashMap<>();
+  private final BitSet functions = new BitSet();
+  private final Deque<Node> queue = new ArrayDeque<>();
+
+  Solver(int limit) {
+    this.limit = limit;
+    places.add(null);
+  }
+
+  int id(Place place) {
+    Integer id = ids.get(place);
+    if (id == null) {
+      id = places.size();
+      places.add(place);
+      ids.put(place, id);
+      functions.set(id, place.object().isFunction());
+    }
+    return id;
+  }
+
+  Place place(int id) {
+    return requireNonNull(places.get(id));
+  }
+
+  boolean isFunction(int id) {
+    return functions.get(id);
+  }
+
+  void add(Node node, Place place) {
+    add(node, id(place));
+  }
+
+  void add(Node node, int place) {
+    if (place == OPEN ? node.open : node.contains(place)) {
+      return;
+    }
+    if (place == OPEN) {
+      node.open = true;
+    } else if (!functions.get(place) && node.data++ >= limit) {
+      node.data = limit;
+      place(place).object().lost = true;
+      add(node, OPEN);
+      return;
+    }
+    node.append(place);
+    if (!node.queued) {
+      node.queued = true;
+      queue.add(node);
+    }
+  }
+
+  /** Makes {@code target} include {@code source}. */
+  void flow(Node source, Node target) {
+    if (source.successors == null) {
+      source.successors = new ArrayList<>(2);
+    }
+    source.successors.add(target);
+    for (int i = 0; i < source.propagated; i++) {
+      add(target, source.places[i]);
+    }
+  }
+
+  /** Runs {@code rule} once for every place that the node has or gains. */
+  void watch(Node node, IntConsumer rule) {
+    if (node.watchers == null) {
+      node.watchers = new ArrayList<>(2);
+    }
+    node.watchers.add(rule);
+    for (int i = 0, end = node.propagated; i < end; i++) {
+      rule.accept(node.places[i]);
+    }
+  }
+
+  /** Passes on the news of one node, and says whether there was any. */
+  boolean step() {
+    Node node = queue.poll();
+    if (node == null) {
+      return false;
+    }
+    while (node.propagated < node.size) {
+      int place = node.places[node.propagated++];
+      List<Node> successors = node.successors == null ? List.of() : node.successors;
+      List<IntConsumer> watchers = node.watchers == null ? List.of() : node.watchers;
+      // Rules may add to both lists; what they add has seen this place already.
+      for (int i = 0, end = successors.size(); i < end; i++) {
+        add(successors.get(i), place);
+      }
+      for (int i = 0, end = watchers.size(); i < end; i++) {
+        watchers.get(i).accept(place);
+      }
+    }
+    node.queued = false;
+    return true;
+  }
+
+  Targets targets(Iterable<Node> nodes) {
+    Set<Place> found = new LinkedHashSet<>();
+    boolean open = false;
+    for (Node node : nodes) {
+      open |= node.open;
+      for (int i = 0; i < node.size; i++) {
+        if (node.places[i] != OPEN) {
+          found.add(place(node.places[i]));
+        }
+      }
+    }
+    return new Targets(found, open);
+  }
+}
