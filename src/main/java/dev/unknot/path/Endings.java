@@ -1,0 +1,88 @@
+package dev.unknot.path;
+
+import dev.unknot.ir.Body;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Site;
+import dev.unknot.model.Role;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.CallGraph;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Which functions can return, throw or abort, judged by their control flow alone. */
+final class Endings {
+  private final CallGraph calls;
+  private final Set<Global> returning = new HashSet<>();
+  private final Set<Global> throwing = new HashSet<>();
+  private final Set<Global> aborting = new HashSet<>();
+
+  Endings(CallGraph calls) {
+    this.calls = calls;
+    for (List<Global> component : calls.components()) {
+      // Recursion is taken to end, so that one pass is enough.
+      returning.addAll(component);
+      component.forEach(this::scan);
+    }
+  }
+
+  private void scan(Global function) {
+    Body body = function.body();
+    BitSet reached = new BitSet();
+    reached.set(0);
+    boolean returns = false;
+    for (int block = 0; block >= 0; block = reached.nextSetBit(block + 1)) {
+      int last = body.terminator(block);
+      boolean passes = true;
+      for (int value = body.start(block); passes && value < last; value++) {
+        if (body.op(value) == Op.CALL) {
+          List<Call> targets = calls.at(new Site(function, value));
+          passes =
+              targets.isEmpty()
+                  || targets.stream()
+                      .anyMatch(call -> !call.entersBody() || returning.contains(call.callee()));
+          boolean caught =
+              value == last - 1
+                  && body.op(last) == Op.INVOKE
+                  && Handlers.catches(function, body.successors(block)[1]);
+          if (!caught
+              && !body.neverUnwinds(value)
+              && targets.stream()
+                  .anyMatch(
+                      call ->
+                          call.is(Role.THROW)
+                              || (CallGraph.descends(call) && throwing.contains(call.callee())))) {
+            throwing.add(function);
+          }
+        }
+      }
+      if (!passes || body.op(last) == Op.UNREACHABLE) {
+        aborting.add(function);
+      }
+      returns |= passes && body.op(last) == Op.RETURN;
+      for (int i = passes ? 0 : body.op(last) == Op.INVOKE ? 1 : Integer.MAX_VALUE;
+          i < body.successors(block).length;
+          i++) {
+        reached.set(body.successors(block)[i]);
+      }
+    }
+    if (!returns) {
+      returning.remove(function);
+    }
+  }
+
+  boolean mayReturn(Global function) {
+    return returning.contains(function);
+  }
+
+  /** Whether a throw statement in the program's own code can leave the function. */
+  boolean mayThrow(Global function) {
+    return throwing.contains(function);
+  }
+
+  boolean mayAbort(Global function) {
+    return aborting.contains(function);
+  }
+}

@@ -1,0 +1,383 @@
+package dev.unknot.path;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.ir.Body;
+import dev.unknot.ir.ControlFlow;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Site;
+import dev.unknot.ir.Symbol;
+import dev.unknot.ir.View;
+import dev.unknot.model.Role;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.CallGraph;
+import dev.unknot.pointer.Memory;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Says what an address holds at a point of a function: the value last stored there if that is
+ * known, or else a load whose version is the last instruction, or the last meeting of paths, that
+ * may have changed it. Two loads are equal terms exactly when nothing came between them.
+ */
+final class Loads {
+  /** Larger callees are not read for what they store. */
+  private static final int MAX_SETTER = 400;
+
+  private record Key(Global function, Term address, int bits) {}
+
+  private final Terms terms;
+  private final Memory memory;
+  private final Set<Global> synchronising;
+  private final Set<Global> handingOff;
+  private final Map<Key, Cell> cells = new HashMap<>();
+  private final Map<Global, int[]> effects = new HashMap<>();
+  private final Map<Global, Int2ObjectMap<List<Term>>> merges = new HashMap<>();
+
+  Loads(Terms terms, Memory memory) {
+    this.terms = terms;
+    this.memory = memory;
+    synchronising = memory.calls().reaching(Loads::synchronises);
+    handingOff = memory.calls().reaching(Loads::handsOff);
+  }
+
+  private static boolean handsOff(Call call) {
+    return call.is(Role.WAIT)
+        || call.is(Role.JOIN)
+        || call.is(Role.BARRIER)
+        || call.is(Role.SEMAPHORE_WAIT)
+        || call.is(Role.SPAWN);
+  }
+
+  private static boolean synchronises(Call call) {
+    return handsOff(call) || call.is(Role.LOCK) || call.is(Role.LOCK_ALL);
+  }
+
+  /** The value of a load instruction, or null if each execution may read something new. */
+  @Nullable Term of(Site load) {
+    Body body = load.body();
+    int bits = body.bits(load.value());
+    Term address = terms.of(load.function(), body.operand(load.value(), 0));
+    if (body.isVolatile(load.value()) && !body.isPointer(load.value())) {
+      Cell cell = cell(load.function(), address, bits);
+      return cell.isContended() || !cell.any(memory.writes()::isWritten)
+          ? null
+          : before(load, address, bits);
+    }
+    boolean polls =
+        memory.shapes().flow(load.function()).exitsLoop(load.block())
+            && !body.isPointer(load.value())
+            && !isLoopLimit(load)
+            && cell(load.function(), address, bits).isContended();
+    return polls ? null : before(load, address, bits);
+  }
+
+  private static boolean isLoopLimit(Site load) {
+    Body body = load.body();
+    int first = body.start(load.block());
+    for (int phi = first; body.op(phi) == Op.PHI; phi++) {
+      int test =
+          body.operandCount(body.terminator(load.block())) == 1
+              ? body.operand(body.terminator(load.block()), 0)
+              : first;
+      if (Terms.step(new Site(load.function(), phi)) != 0
+          && body.op(test).isComparison()
+          && body.op(test) != Op.EQ
+          && body.op(test) != Op.NE) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** What an address holds just before an instruction. */
+  Term before(Site position, Term address, int bits) {
+    Term initial = initialValue(address, bits);
+    if (initial != null) {
+      return initial;
+    }
+    Cell cell = cell(position.function(), address, bits);
+    Term value =
+        cell.writers.isEmpty() && cell.handOffs.isEmpty()
+            ? version(cell, Term.ENTRY)
+            : walk(cell, position.value());
+    return value.is(Term.Kind.CONSTANT)
+        ? value
+        : value.seenAs(
+            memory.layouts().best(value.view(), memory.layouts().pointee(address.view())));
+  }
+
+  private @Nullable Term initialValue(Term address, int bits) {
+    if (!address.base().is(Term.Kind.GLOBAL)
+        || !memory.writes().isUnchanging(address.base().owner(), address.offset())) {
+      return null;
+    }
+    Global global = address.base().owner();
+    int bytes = (bits + 7) / 8;
+    for (Symbol.Datum datum : global.symbol().initializer()) {
+      if (datum.offset() < address.offset() + bytes
+          && address.offset() < datum.offset() + datum.bytes()) {
+        if (datum.offset() != address.offset() || datum.bytes() != bytes) {
+          return null;
+        }
+        if (datum.symbol() < 0) {
+          return Term.constant(datum.value(), bits);
+        }
+        Global target = global.resolve(datum.symbol());
+        View view = target.isFunction() ? null : memory.layouts().start(target.symbol().type());
+        return terms.shift(Term.global(target).seenAs(view), datum.value());
+      }
+    }
+    return Term.constant(0, bits);
+  }
+
+  Cell cell(Global function, Term address, int bits) {
+    Key key = new Key(function, address, bits);
+    Cell cell = cells.get(key);
+    if (cell == null) {
+      cell = new Cell(function, address, bits, terms);
+      boolean contended = cell.isContended();
+      boolean flag = cell.isSharedFlag();
+      for (int instruction : effects(function)) {
+        cell.writers.set(instruction, cell.isWrittenBy(instruction));
+        if (contended && function.body().op(instruction) == Op.CALL) {
+          for (Call call : memory.calls().at(new Site(function, instruction))) {
+            if (flag
+                ? synchronises(call) || synchronising.contains(call.callee())
+                : handsOff(call) || handingOff.contains(call.callee())) {
+              cell.handOffs.set(instruction);
+            }
+          }
+        }
+      }
+      cells.put(key, cell);
+    }
+    return cell;
+  }
+
+  private int[] effects(Global function) {
+    Body body = function.body();
+    return effects.computeIfAbsent(
+        function,
+        unused ->
+            IntStream.range(body.start(0), body.size())
+                .filter(
+                    value ->
+                        switch (body.op(value)) {
+                          case STORE, ATOMIC, COPY, FILL, CALL -> true;
+                          default -> false;
+                        })
+                .toArray());
+  }
+
+  private static Term version(Cell cell, int version) {
+    return Term.load(cell.address, cell.bits, cell.function, version);
+  }
+
+  private Term walk(Cell cell, int position) {
+    Body body = cell.function.body();
+    int block = body.blockOf(position);
+    for (int at = previous(cell, position); at >= body.start(block); at = previous(cell, at)) {
+      Term value = cell.handOffs.get(at) ? version(cell, at) : written(cell, at);
+      if (value != null) {
+        return value;
+      }
+    }
+    Term known = cell.atStart.get(block);
+    if (known == null) {
+      known = atStart(cell, block);
+      cell.atStart.put(block, known);
+    }
+    return known;
+  }
+
+  private static int previous(Cell cell, int position) {
+    return Math.max(
+        cell.writers.previousSetBit(position - 1), cell.handOffs.previousSetBit(position - 1));
+  }
+
+  private Term atStart(Cell cell, int block) {
+    Body body = cell.function.body();
+    if (block == 0) {
+      return version(cell, Term.ENTRY);
+    }
+    ControlFlow flow = memory.shapes().flow(cell.function);
+    if (body.predecessors(block).length > 1
+        && flow.region(block).stream()
+            .anyMatch(other -> previous(cell, body.terminator(other)) >= body.start(other))) {
+      Term merge = version(cell, -block);
+      if (!cell.address.mentions(leaf -> Terms.definingBlock(leaf) >= block)) {
+        merges
+            .computeIfAbsent(cell.function, unused -> new Int2ObjectOpenHashMap<>())
+            .computeIfAbsent(block, unused -> new ArrayList<>())
+            .add(merge);
+      }
+      return merge;
+    }
+    return walk(cell, body.terminator(flow.dominator(block)));
+  }
+
+  /** The loads, among those asked for so far, that take their value from the path into a block. */
+  List<Term> merges(Global function, int block) {
+    Int2ObjectMap<List<Term>> byBlock = merges.get(function);
+    return byBlock == null ? List.of() : List.copyOf(byBlock.getOrDefault(block, List.of()));
+  }
+
+  /** What the cell holds after an instruction, or null if the instruction leaves it alone. */
+  private @Nullable Term written(Cell cell, int instruction) {
+    Body body = cell.function.body();
+    Op op = body.op(instruction);
+    if (op == Op.CALL) {
+      return writtenByCall(cell, new Site(cell.function, instruction));
+    }
+    Term target = terms.of(cell.function, body.operand(instruction, 0));
+    Term source = terms.of(cell.function, body.operand(instruction, 1));
+    Term length =
+        op == Op.COPY || op == Op.FILL
+            ? terms.of(cell.function, body.operand(instruction, 2))
+            : Term.constant(body.immediate(instruction), 64);
+    if (!target.base().equals(cell.address.base()) || !length.is(Term.Kind.CONSTANT)) {
+      return areDistinctObjects(target.root(), cell.address.root())
+          ? null
+          : version(cell, instruction);
+    }
+    long delta = cell.address.offset() - target.offset();
+    if (delta + cell.bytes() <= 0 || delta >= length.number()) {
+      return null;
+    }
+    boolean covered = delta >= 0 && delta + cell.bytes() <= length.number();
+    if (op == Op.STORE && delta == 0 && source.bits() == cell.bits) {
+      return source;
+    } else if (op == Op.COPY && covered) {
+      Term from = terms.shift(source, delta);
+      return before(
+          new Site(cell.function, instruction),
+          from.seenAs(memory.layouts().best(from.view(), cell.address.view())),
+          cell.bits);
+    }
+    return op == Op.FILL && covered && source.is(Term.Kind.CONSTANT) && source.number() == 0
+        ? Term.constant(0, cell.bits)
+        : version(cell, instruction);
+  }
+
+  private boolean areDistinctObjects(Term first, Term second) {
+    return !first.equals(second)
+        && Stream.of(first, second)
+            .allMatch(
+                root ->
+                    root.is(Term.Kind.GLOBAL)
+                        || (root.is(Term.Kind.VALUE) && memory.escapes().isFresh(root.site())));
+  }
+
+  private @Nullable Term writtenByCall(Cell cell, Site site) {
+    Call call = memory.calls().only(site);
+    Term unknown = version(cell, site.value());
+    Site exit =
+        call == null
+                || !call.entersBody()
+                || memory.calls().isRecursive(call)
+                || call.callee().body().size() > MAX_SETTER
+            ? null
+            : Terms.onlyReturn(call.callee());
+    Term inside = call == null || exit == null ? null : addressInCallee(cell.address, call, exit);
+    if (call == null || exit == null) {
+      return unknown;
+    }
+    if (inside == null) {
+      return writesOtherObjects(cell, call) ? null : unknown;
+    }
+    Term value = before(exit, inside.seenAs(cell.address.view()), cell.bits);
+    if (value.equals(Term.load(inside, cell.bits, null, Term.ENTRY))) {
+      return inside.isExportable() ? null : unknown;
+    }
+    return value.isExportable() ? terms.lift(value, call) : unknown;
+  }
+
+  /**
+   * Whether the callee is a plain setter whose stores all go to other objects, as an initialiser's
+   * do.
+   */
+  private boolean writesOtherObjects(Cell cell, Call call) {
+    Body body = call.callee().body();
+    for (int instruction : effects(call.callee())) {
+      Site site = new Site(call.callee(), instruction);
+      boolean direct =
+          Arrays.stream(memory.writes().at(site))
+              .anyMatch(written -> cell.any(region -> region == written));
+      if (body.op(instruction) == Op.CALL) {
+        if (direct
+            || memory.calls().at(site).stream()
+                .anyMatch(
+                    inner ->
+                        CallGraph.descends(inner)
+                            && cell.any(
+                                region -> memory.writes().changes(inner.callee(), region)))) {
+          return false;
+        }
+      } else if (direct) {
+        Term target = terms.lift(terms.of(call.callee(), body.operand(instruction, 0)), call);
+        if (!areDistinctObjects(target.root(), cell.address.root())) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  private @Nullable Term addressInCallee(Term address, Call call, Site exit) {
+    Global callee = call.callee();
+    if (address.base().equals(Term.opaque(call.caller(), call.site().value()))) {
+      return exit.body().operandCount(exit.value()) == 0
+          ? null
+          : terms.of(callee, exit.body().operand(exit.value(), 0)).plus(address.offset());
+    }
+    Term nearest = null;
+    for (int i = 0; i < Math.min(call.arguments(), callee.body().parameters()); i++) {
+      Term argument = requireNonNull(terms.argument(call, i));
+      long delta = address.offset() - argument.offset();
+      if (argument.base().equals(address.base())
+          && delta >= 0
+          && (nearest == null || delta < nearest.offset())) {
+        nearest = terms.of(callee, i).plus(delta);
+      }
+    }
+    return nearest == null
+            && address.base().is(Term.Kind.GLOBAL)
+            && address.view() != null
+            && memory.layouts().field(address.view()) == null
+        ? address
+        : nearest;
+  }
+
+  /**
+   * Whether an address keeps its contents from a spawn on, so that the new thread reads the same.
+   */
+  boolean isStableAfter(Site spawn, Term address, int bits) {
+    Cell cell = cell(spawn.function(), address, bits);
+    Term root = address.root();
+    if (root.is(Term.Kind.GLOBAL) && root.owner().symbol().is(Symbol.Trait.THREAD_LOCAL)) {
+      return false;
+    }
+    ControlFlow flow = memory.shapes().flow(spawn.function());
+    boolean ownsRest = cell.isOnStack() || memory.calls().callers(spawn.function()).isEmpty();
+    return !cell.any(memory.writes()::isLate)
+        || (ownsRest
+            && !cell.any(memory.writes()::isWrittenByOtherThreads)
+            && !memory.epochs().runsOnOtherThreads(spawn.function())
+            && cell.writers.stream()
+                .noneMatch(
+                    writer ->
+                        flow.mayPrecede(spawn.value(), writer)
+                            && (writer <= spawn.value() || written(cell, writer) != null)));
+  }
+}

@@ -1,0 +1,146 @@
+package dev.unknot.path;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.ir.Budgets;
+import dev.unknot.ir.Global;
+import dev.unknot.model.Primitive;
+import dev.unknot.model.Role;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.Memory;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Runs {@link PathFlow}, and knows how the calls end that change no property. */
+public final class Paths {
+  /** A function that may abort is read for when it does, if it is no larger than a logger. */
+  private static final int MAX_GUARD = 300;
+
+  private record Context(Global function, Facts facts) {}
+
+  private final Terms terms;
+  private final Memory memory;
+  private final Budgets budgets;
+  private final Endings endings;
+  private final Map<Context, List<Exit<Boolean>>> guards = new HashMap<>();
+
+  public Paths(Terms terms, Budgets budgets) {
+    this.terms = terms;
+    this.budgets = budgets;
+    memory = terms.memory();
+    endings = new Endings(memory.calls());
+  }
+
+  public Terms terms() {
+    return terms;
+  }
+
+  public Budgets budgets() {
+    return budgets;
+  }
+
+  /** Follows a property through a function from the given start. */
+  public <P> PathFlow<P> follow(Global function, State<P> start, Transfer<P> transfer) {
+    PathFlow<P> flow = new PathFlow<>(this, function, transfer);
+    flow.run(start);
+    return flow;
+  }
+
+  /** What the constant arguments of a call tell its callee. */
+  public Facts constants(Call call, State<?> state) {
+    Facts facts = Facts.NONE;
+    for (int i = 0; i < call.callee().body().parameters(); i++) {
+      Term argument = terms.argument(call, i);
+      Range range = argument == null ? Range.ALL : state.range(argument);
+      if (range.isSingle()) {
+        facts = facts.with(terms.of(call.callee(), i), range);
+      }
+    }
+    return facts;
+  }
+
+  /** The caller's state after the callee takes an exit, or null if it cannot. */
+  public <P> @Nullable State<P> leave(Exit<?> exit, Call call, State<P> state) {
+    Term result = terms.of(call.caller(), call.site().value());
+    Term returned = exit.returned();
+    State<P> bound = state;
+    if (returned != null
+        && returned.isExportable()
+        && result.is(Term.Kind.VALUE)
+        && result.bits() == returned.bits()
+        && result.number() == call.site().value()
+        && call.kind() == Call.Kind.PLAIN) {
+      bound = state.bind(result, state.resolve(terms.lift(returned, call)));
+    }
+    Facts told = call.kind() == Call.Kind.PLAIN ? exit.facts() : Facts.NONE;
+    return bound.with(terms.lift(told, call, bound));
+  }
+
+  /** The outcomes of a modelled call that may fail, which its result tells. */
+  public <P> List<Outcome<P>> attempt(Call call, State<P> failed, @Nullable State<P> succeeded) {
+    Primitive.Success success = requireNonNull(call.primitive()).success();
+    Term result = terms.of(call.caller(), call.site().value());
+    Range good = success == Primitive.Success.ZERO ? Range.ZERO : Range.NONZERO;
+    Stream<@Nullable State<P>> states =
+        success == Primitive.Success.ALWAYS || result.bits() == 0
+            ? Stream.of(succeeded)
+            : Stream.of(
+                succeeded == null ? null : succeeded.assume(result, good),
+                failed.assume(result, good.complement()));
+    return states
+        .filter(Objects::nonNull)
+        .map(state -> new Outcome<>(Ending.RETURN, state))
+        .toList();
+  }
+
+  /** The outcomes of a call that changes no property. */
+  public <P> List<Outcome<P>> plain(Call call, State<P> state) {
+    if (call.is(Role.THROW) || call.is(Role.EXIT_THREAD)) {
+      return List.of(new Outcome<>(call.is(Role.THROW) ? Ending.THROW : Ending.EXIT_THREAD, state));
+    }
+    List<Outcome<P>> outcomes = new ArrayList<>(2);
+    if (!call.entersBody() || endings.mayReturn(call.callee())) {
+      State<P> after = returnGuard(call, state);
+      if (after != null) {
+        outcomes.add(new Outcome<>(Ending.RETURN, after));
+      }
+    }
+    if (call.entersBody() && endings.mayThrow(call.callee())) {
+      outcomes.add(new Outcome<>(Ending.THROW, state));
+    }
+    return outcomes;
+  }
+
+  /**
+   * Narrows the state by what a callee such as {@code check(ok)} or {@code log(FATAL)} needs to
+   * return.
+   */
+  private <P> @Nullable State<P> returnGuard(Call call, State<P> state) {
+    if (!call.entersBody()
+        || !endings.mayAbort(call.callee())
+        || call.callee().body().size() > MAX_GUARD
+        || memory.calls().isRecursive(call)
+        || call.callee().body().parameters() == 0) {
+      return state;
+    }
+    Context context = new Context(call.callee(), constants(call, state));
+    List<Exit<Boolean>> exits = guards.get(context);
+    if (exits == null) {
+      exits =
+          follow(call.callee(), State.start(true, context.facts), (inner, before) -> null)
+              .exits()
+              .stream()
+              .filter(exit -> exit.ending() == Ending.RETURN)
+              .reduce(Exit::join)
+              .stream()
+              .toList();
+      guards.put(context, exits);
+    }
+    return exits.isEmpty() ? null : leave(exits.get(0), call, state);
+  }
+}
