@@ -1,0 +1,328 @@
+package dev.unknot.thread;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.ir.ControlFlow;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Op;
+import dev.unknot.model.Primitive;
+import dev.unknot.model.Role;
+import dev.unknot.path.Ending;
+import dev.unknot.path.Exit;
+import dev.unknot.path.Facts;
+import dev.unknot.path.Outcome;
+import dev.unknot.path.PathFlow;
+import dev.unknot.path.Paths;
+import dev.unknot.path.State;
+import dev.unknot.path.Term;
+import dev.unknot.path.Terms;
+import dev.unknot.path.Transfer;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.CallGraph;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows, through the code of one thread (the observer), whether another (the subject) may be
+ * running.
+ */
+final class Lifetime {
+  /** Calls that may join are followed this many times in all; the rest are taken not to join. */
+  private static final int MAX_FLOWS = 400;
+
+  /**
+   * Which threads of the subject's line may be running.
+   *
+   * @param latest the one started last
+   * @param earlier those started before it, as {@linkplain Sweep#slots slots}
+   * @param lost one whose handle was overwritten, so that no join ends it
+   */
+  private record Life(boolean latest, long earlier, boolean lost) {
+    static final Life NONE = new Life(false, 0, false);
+    static final Life RUNNING = new Life(true, 0, false);
+  }
+
+  private record Entry(List<Call> context, Life life) {}
+
+  private final Paths paths;
+  private final Terms terms;
+  private final Threads threads;
+  private final ThreadInstance observer;
+
+  /** The observer's child on the way to the subject, if the observer is its ancestor. */
+  private final @Nullable ThreadInstance child;
+
+  /** The threads whose end implies the subject's. */
+  private final List<ThreadInstance> keepers;
+
+  private final Life initial;
+  private final @Nullable Term childHandle;
+  private final @Nullable Sweep childSweep;
+  private final Set<Global> joining;
+  private final Map<Entry, PathFlow<Life>> flows = new HashMap<>();
+
+  Lifetime(
+      Paths paths,
+      Threads threads,
+      ThreadInstance subject,
+      ThreadInstance observer,
+      List<ThreadInstance> keepers,
+      boolean running) {
+    this.paths = paths;
+    this.threads = threads;
+    this.observer = observer;
+    this.keepers = keepers;
+    terms = paths.terms();
+    child = subject.below(observer);
+    initial = running ? new Life(child == null, 0, child != null) : Life.NONE;
+    childHandle = child == null ? null : threads.handleAddress(child);
+    childSweep = childHandle == null ? null : Sweep.of(childHandle, terms);
+    joining =
+        terms
+            .memory()
+            .calls()
+            .reaching(call -> call.is(Role.JOIN) && terms.blocks(call) && mayConcern(call));
+  }
+
+  private boolean mayConcern(Call join) {
+    Term handle = threads.handle(join);
+    List<ThreadInstance> joined = handle == null ? List.of() : threads.withHandle(handle);
+    return joined.isEmpty() || !Collections.disjoint(joined, keepers);
+  }
+
+  boolean mayRunAt(List<Call> position) {
+    Set<Life> lives = Set.of(initial);
+    for (int depth = 0; depth < position.size(); depth++) {
+      List<Call> context = position.subList(0, depth);
+      if (depth > 0 && !matters(context)) {
+        break;
+      }
+      Set<Life> next = new HashSet<>();
+      for (Life life : lives) {
+        PathFlow<Life> flow = flow(context, life);
+        flow.before(position.get(depth).site().value())
+            .forEach(state -> next.add(state.property()));
+        if (!flow.isComplete()) {
+          return true;
+        }
+      }
+      lives = next;
+    }
+    return lives.stream().anyMatch(life -> !life.equals(Life.NONE));
+  }
+
+  /** Whether the subject may still run when the observer ends. */
+  boolean mayRunAtEnd() {
+    return flow(List.of(), initial).exits().stream()
+        .anyMatch(exit -> exit.ending() != Ending.THROW && !exit.property().equals(Life.NONE));
+  }
+
+  private boolean matters(List<Call> context) {
+    return joining.contains(context.get(context.size() - 1).callee()) || leadsToChild(context);
+  }
+
+  private boolean leadsToChild(List<Call> context) {
+    return child != null
+        && context.size() < child.chain().size()
+        && child.chain().subList(0, context.size()).equals(context);
+  }
+
+  private PathFlow<Life> flow(List<Call> context, Life life) {
+    Entry entry = new Entry(List.copyOf(context), life);
+    PathFlow<Life> flow = flows.get(entry);
+    if (flow == null) {
+      Global function =
+          context.isEmpty() ? observer.entry() : context.get(context.size() - 1).callee();
+      flow =
+          paths.follow(function, State.start(life, Facts.NONE), new Step(entry.context, function));
+      flows.put(entry, flow);
+    }
+    return flow;
+  }
+
+  /** The transfer of one function in one context. */
+  private final class Step implements Transfer<Life> {
+    private final List<Call> context;
+    private final Global function;
+    private final ControlFlow flow;
+
+    /** For each loop that joins a different thread in each round, the handles that it goes over. */
+    private final Map<Integer, List<Term>> sweeping = new TreeMap<>();
+
+    Step(List<Call> context, Global function) {
+      this.context = context;
+      this.function = function;
+      flow = terms.memory().shapes().flow(function);
+      for (Call call : terms.memory().calls().from(function)) {
+        int loop = flow.loopOf(call.site().block());
+        for (Term handle : loop < 0 ? List.<Term>of() : handlesJoinedBy(call, new HashSet<>())) {
+          if (terms.variesIn(function, loop, handle)) {
+            sweeping.computeIfAbsent(loop, unused -> new ArrayList<>()).add(toTop(handle));
+          }
+        }
+      }
+    }
+
+    private List<Term> handlesJoinedBy(Call call, Set<Global> seen) {
+      if (call.is(Role.JOIN) && terms.blocks(call)) {
+        return Stream.ofNullable(threads.handle(call)).map(Term::erased).toList();
+      }
+      if (!CallGraph.descends(call)
+          || !joining.contains(call.callee())
+          || !seen.add(call.callee())) {
+        return List.of();
+      }
+      return terms.memory().calls().from(call.callee()).stream()
+          .flatMap(inner -> handlesJoinedBy(inner, seen).stream())
+          .map(handle -> terms.liftPath(handle, call))
+          .toList();
+    }
+
+    private Term toTop(Term term) {
+      return observer.liftPath(ThreadInstance.liftPath(term, context, terms), terms);
+    }
+
+    @Override
+    public @Nullable List<Outcome<Life>> call(Call call, State<Life> state) {
+      Life life = state.property();
+      if (call.is(Role.SPAWN)) {
+        return spawn(call, state);
+      }
+      Term handle = call.is(Role.JOIN) && terms.blocks(call) ? threads.handle(call) : null;
+      if (handle != null) {
+        return List.of(
+            new Outcome<>(Ending.RETURN, state.become(join(life, toTop(state.resolve(handle))))));
+      }
+      List<Call> deeper = Stream.concat(context.stream(), Stream.of(call)).toList();
+      if (!CallGraph.descends(call)
+          || !(leadsToChild(deeper)
+              || (joining.contains(call.callee())
+                  && !life.equals(Life.NONE)
+                  && !context.contains(call)
+                  && flows.size() < MAX_FLOWS))) {
+        return null;
+      }
+      List<Outcome<Life>> outcomes = new ArrayList<>();
+      for (Exit<Life> exit : flow(deeper, life).exits()) {
+        State<Life> after = paths.leave(exit, call, state.become(exit.property()));
+        if (after != null) {
+          outcomes.add(new Outcome<>(exit.ending(), after));
+        }
+      }
+      return outcomes;
+    }
+
+    private @Nullable List<Outcome<Life>> spawn(Call call, State<Life> state) {
+      Life life = state.property();
+      Primitive primitive = requireNonNull(call.primitive());
+      if (child == null
+          || !leadsToChild(context)
+          || !child.chain().get(context.size()).site().equals(call.site())) {
+        Term other = primitive.object() < 0 ? null : terms.argument(call, primitive.object());
+        boolean overwrites =
+            other != null
+                && life.latest
+                && isFixed(childHandle)
+                && toTop(other).equals(childHandle);
+        return overwrites
+            ? List.of(
+                new Outcome<>(Ending.RETURN, state.become(new Life(false, life.earlier, true))))
+            : null;
+      }
+      boolean overwrites = life.latest && isFixed(childHandle);
+      Life started =
+          new Life(
+              true, life.latest && !overwrites ? slots() : life.earlier, life.lost || overwrites);
+      return paths.attempt(call, state, state.become(started));
+    }
+
+    @Override
+    public Life cross(Life life, int from, int to) {
+      int loop = flow.loopOf(from);
+      List<Term> handles = sweeping.getOrDefault(loop, List.of());
+      boolean runsOut =
+          !handles.isEmpty()
+              && !flow.inLoop(loop, to)
+              && (from == loop
+                  || Arrays.stream(function.body().successors(from))
+                      .anyMatch(next -> next == loop));
+      for (Term handle : runsOut ? handles : List.<Term>of()) {
+        life = joinAll(life, handle);
+      }
+      return life;
+    }
+  }
+
+  /** Whether an address is the same each time, as that of a plain local variable or global is. */
+  private boolean isFixed(@Nullable Term address) {
+    Term base = address == null ? null : address.base();
+    return base != null
+        && (base.is(Term.Kind.GLOBAL)
+            || (base.is(Term.Kind.VALUE)
+                && base.owner().body().op((int) base.number()) == Op.ALLOCA));
+  }
+
+  private long slots() {
+    return childSweep == null ? 1 : childSweep.slots();
+  }
+
+  private Life without(Life life, Sweep spawned, Sweep joined) {
+    return new Life(
+        false, (life.latest ? slots() : life.earlier) & ~spawned.coveredBy(joined), life.lost);
+  }
+
+  private Life join(Life life, Term handle) {
+    Term address = handle.is(Term.Kind.LOAD) ? handle.part(0) : null;
+    List<ThreadInstance> joined = threads.withHandle(handle);
+    if (child != null && keepers.contains(child)) {
+      if (address != null
+          && childHandle != null
+          && terms.aliases().mustAlias(address, childHandle)) {
+        return new Life(false, life.earlier, life.lost);
+      }
+      Sweep one = address == null || childSweep == null ? null : childSweep.single(address);
+      if (one != null && childSweep != null) {
+        return without(life, childSweep, one);
+      }
+      if (joined.equals(List.of(child))) {
+        return new Life(false, life.earlier, life.lost);
+      }
+    }
+    return joined.size() == 1
+            && joined.get(0).isUnique()
+            && keepers.contains(joined.get(0))
+            && !joined.contains(child)
+        ? Life.NONE
+        : life;
+  }
+
+  private Life joinAll(Life life, Term handle) {
+    List<ThreadInstance> joined = threads.withHandle(handle);
+    Sweep sweep = handle.is(Term.Kind.LOAD) ? Sweep.of(handle.part(0), terms) : null;
+    if (child != null && keepers.contains(child) && sweep != null && childHandle != null) {
+      Sweep spawned = childSweep == null ? sweep.single(childHandle) : childSweep;
+      Sweep origin = spawned == null ? null : sweep.single(spawned.array());
+      if (spawned != null && origin != null) {
+        long shift = origin.first().constant();
+        Sweep aligned =
+            new Sweep(
+                spawned.array(),
+                sweep.stride(),
+                sweep.first().plus(-shift),
+                sweep.last().plus(-shift));
+        boolean counted = childSweep != null || spawned.first().variable() == null;
+        return counted ? without(life, spawned, aligned) : new Life(false, 0, life.lost);
+      }
+    }
+    return Collections.disjoint(joined, keepers) ? life : new Life(false, 0, life.lost);
+  }
+}

@@ -1,0 +1,197 @@
+package dev.unknot.thread;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.ir.Global;
+import dev.unknot.model.Primitive;
+import dev.unknot.path.Range;
+import dev.unknot.path.Term;
+import dev.unknot.path.Terms;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.CallGraph;
+import dev.unknot.pointer.Place;
+import dev.unknot.pointer.Root;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Lists the threads by walking from each root, and from each thread found, down to the spawns. */
+public final class Threads {
+  /** A spawn with more contexts than this is taken to happen anywhere, any number of times. */
+  private static final int MAX_CONTEXTS = 64;
+
+  private static final int MAX_STEPS = 50_000;
+
+  private final Terms terms;
+  private final CallGraph calls;
+  private final List<ThreadInstance> threads = new ArrayList<>();
+  private final Map<Global, List<ThreadInstance>> byEntry = new LinkedHashMap<>();
+  private final Set<Call> contextFree = new LinkedHashSet<>();
+  private final Map<Call, Integer> contexts = new HashMap<>();
+  private Set<Global> spawning = Set.of();
+  private int steps;
+
+  public Threads(Terms terms) {
+    this.terms = terms;
+    calls = terms.memory().calls();
+    int known;
+    do {
+      known = contextFree.size();
+      enumerate();
+    } while (contextFree.size() > known);
+    threads.forEach(
+        thread -> byEntry.computeIfAbsent(thread.entry(), unused -> new ArrayList<>()).add(thread));
+  }
+
+  private boolean needsContext(Call call) {
+    return call.kind() == Call.Kind.SPAWN && call.entersBody() && !contextFree.contains(call);
+  }
+
+  private void enumerate() {
+    threads.clear();
+    contexts.clear();
+    steps = 0;
+    spawning = calls.reaching(this::needsContext);
+    for (Root root : calls.roots()) {
+      boolean once =
+          root.kind() == Root.Kind.MAIN
+              || root.kind() == Root.Kind.STARTUP
+              || root.kind() == Root.Kind.SHUTDOWN;
+      threads.add(new ThreadInstance(threads.size(), root.function(), root, null, List.of(), once));
+    }
+    for (Call spawn : contextFree) {
+      threads.add(
+          new ThreadInstance(threads.size(), spawn.callee(), null, null, List.of(spawn), false));
+    }
+    int known = contextFree.size();
+    for (int i = 0; i < threads.size() && contextFree.size() == known; i++) {
+      walk(threads.get(i), threads.get(i).entry(), new ArrayList<>());
+    }
+  }
+
+  private void walk(ThreadInstance parent, Global function, List<Call> chain) {
+    for (Call call : calls.from(function)) {
+      boolean spawns = needsContext(call);
+      if (!spawns && !(CallGraph.descends(call) && spawning.contains(call.callee()))) {
+        continue;
+      }
+      boolean recurs =
+          chain.contains(call)
+              || (spawns && Collections.indexOfSubList(parent.lineage(), append(chain, call)) >= 0);
+      if (!isChosen(call, parent, chain)) {
+        continue;
+      }
+      if (recurs
+          || steps++ > MAX_STEPS
+          || (spawns && contexts.merge(call, 1, Integer::sum) > MAX_CONTEXTS)) {
+        giveUpContexts(call);
+      } else if (spawns) {
+        List<Call> whole = append(chain, call);
+        boolean unique =
+            parent.isUnique()
+                && whole.stream().noneMatch(link -> terms.memory().shapes().repeats(link.site()));
+        threads.add(new ThreadInstance(threads.size(), call.callee(), null, parent, whole, unique));
+      } else {
+        walk(parent, call.callee(), append(chain, call));
+      }
+    }
+  }
+
+  private static List<Call> append(List<Call> chain, Call call) {
+    return Stream.concat(chain.stream(), Stream.of(call)).toList();
+  }
+
+  private void giveUpContexts(Call call) {
+    if (call.kind() == Call.Kind.SPAWN) {
+      contextFree.add(call);
+    } else {
+      for (Global function : calls.reachableFrom(List.of(call.callee()))) {
+        calls.from(function).stream().filter(this::needsContext).forEach(contextFree::add);
+      }
+    }
+    spawning = calls.reaching(this::needsContext);
+  }
+
+  /** Whether, in this context, the pointer that an indirect call goes through can be its callee. */
+  private boolean isChosen(Call call, ThreadInstance parent, List<Call> chain) {
+    if (call.resolution() != Call.Resolution.POINTER) {
+      return true;
+    }
+    Term pointer =
+        parent.liftPath(
+            ThreadInstance.liftPath(terms.of(call.caller(), call.selector()), chain, terms), terms);
+    return terms.aliases().mayBeOneOf(pointer, Range.of(call.callee()));
+  }
+
+  public List<ThreadInstance> all() {
+    return Collections.unmodifiableList(threads);
+  }
+
+  /** The functions in which threads start. */
+  public Set<Global> entries() {
+    return Collections.unmodifiableSet(byEntry.keySet());
+  }
+
+  public List<ThreadInstance> startingIn(Global function) {
+    return byEntry.getOrDefault(function, List.of());
+  }
+
+  /** The threads whose handle a term may be. */
+  public List<ThreadInstance> withHandle(Term handle) {
+    Set<Place> places = terms.aliases().targets(handle).places();
+    return threads.stream()
+        .filter(
+            thread ->
+                places.stream()
+                    .anyMatch(place -> thread.hasHandle(place.object(), terms.memory().pointsTo())))
+        .toList();
+  }
+
+  /**
+   * The threads that a join may wait for. One whose handle is kept at that very address is the one.
+   */
+  public List<ThreadInstance> joinedBy(Term handle) {
+    List<ThreadInstance> candidates = withHandle(handle);
+    List<ThreadInstance> exact =
+        !handle.is(Term.Kind.LOAD)
+            ? List.of()
+            : candidates.stream()
+                .filter(thread -> handle.part(0).equals(handleAddress(thread)))
+                .toList();
+    return exact.isEmpty() ? candidates : exact;
+  }
+
+  /**
+   * Where a thread's spawn stores its handle, in the terms of the first function of its lineage.
+   */
+  @Nullable Term handleAddress(ThreadInstance thread) {
+    List<Call> lineage = thread.lineage();
+    for (Call call : calls.at(lineage.get(lineage.size() - 1).site())) {
+      Primitive primitive = call.primitive();
+      Term address =
+          primitive == null || primitive.object() < 0
+              ? null
+              : terms.argument(call, primitive.object());
+      if (address != null) {
+        return ThreadInstance.liftPath(address, lineage.subList(0, lineage.size() - 1), terms);
+      }
+    }
+    return null;
+  }
+
+  /** The handle that a join is given. */
+  public @Nullable Term handle(Call join) {
+    Primitive primitive = requireNonNull(join.primitive());
+    Term given = terms.argument(join, primitive.object());
+    return given == null || !primitive.indirect()
+        ? given
+        : terms.read(join.site(), given, Long.SIZE);
+  }
+}
