@@ -1,0 +1,311 @@
+package dev.unknot.lock;
+
+import dev.unknot.ir.Global;
+import dev.unknot.model.Mode;
+import dev.unknot.model.Role;
+import dev.unknot.path.Facts;
+import dev.unknot.path.State;
+import dev.unknot.path.Term;
+import dev.unknot.path.Terms;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.Memory;
+import dev.unknot.thread.Position;
+import dev.unknot.thread.ThreadInstance;
+import dev.unknot.thread.Threads;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Recovers calling contexts, which summaries leave out, for the few events that a check asks about.
+ */
+public final class Contexts {
+  /** Chains kept below one event, and among them, chains that hold and need the same. */
+  private static final int MAX_CHAINS = 10;
+
+  private static final int MAX_ALIKE = 3;
+
+  /** Sources of one event that are looked at for its chains. */
+  private static final int MAX_SOURCES = 24;
+
+  /** The chains below an event. */
+  record Chains(List<Trace> traces, Completeness completeness) {}
+
+  private final Terms terms;
+  private final Memory memory;
+  private final Threads threads;
+  private final Locks locks;
+  private final Ledger ledger;
+  private final Summaries summaries;
+  private final Events events;
+  private final Entrances entrances;
+  private final Map<Event, Chains> chains = new HashMap<>();
+
+  Contexts(
+      Terms terms,
+      Threads threads,
+      Locks locks,
+      Ledger ledger,
+      Summaries summaries,
+      Events events) {
+    this.terms = terms;
+    this.threads = threads;
+    this.locks = locks;
+    this.ledger = ledger;
+    this.summaries = summaries;
+    this.events = events;
+    memory = terms.memory();
+    entrances = new Entrances(memory.calls(), threads, summaries);
+  }
+
+  /** The contexts in which an edge occurs. */
+  public Search of(Edge edge) {
+    return new Search(this, below(edge.source()), edge.held(), null);
+  }
+
+  /** The contexts in which a source in a thread's entry function occurs in that thread. */
+  public Search of(Source source, ThreadInstance thread) {
+    return new Search(this, below(source), null, thread);
+  }
+
+  /** The contexts in which a function is in some state, seen from the call that acquired a lock. */
+  public Search of(Held held, State<HeldSet> state) {
+    Trace start = start(held.call(), state, held.path(), held.mode(), state.property());
+    return new Search(this, new Chains(List.of(start), Completeness.EXHAUSTIVE), held, null);
+  }
+
+  /** The occurrences of a source in the context of another occurrence that passes its function. */
+  public List<Occurrence> beside(Occurrence other, int depth, Source source) {
+    List<Occurrence> found = new ArrayList<>();
+    for (Trace chain : below(source).traces) {
+      Trace trace = chain;
+      for (int at = depth + 1; trace != null && at <= other.trace().depth(); at++) {
+        Trace frame = other.trace().frame(at);
+        trace = extend(trace, frame.call(), frame.state());
+      }
+      Occurrence occurrence = trace == null ? null : attach(trace, null, other.thread());
+      if (occurrence != null) {
+        found.add(occurrence);
+      }
+    }
+    return found;
+  }
+
+  private static Trace start(
+      Call call, State<HeldSet> state, Term subject, Mode mode, HeldSet holding) {
+    List<Trace.Hold> holds =
+        holding.held().stream().map(held -> new Trace.Hold(held, 0, held.path())).toList();
+    return new Trace(
+        call, state, null, 0, subject, mode, holds, holding.released(), call.resolution());
+  }
+
+  private Chains below(Source source) {
+    Event inner = source.inner();
+    if (inner == null) {
+      return new Chains(
+          List.of(
+              start(
+                  source.call(),
+                  source.state(),
+                  source.address(),
+                  source.mode(),
+                  source.holding())),
+          Completeness.EXHAUSTIVE);
+    }
+    Chains deeper = below(inner);
+    return new Chains(
+        deeper.traces.stream()
+            .map(trace -> extend(trace, source.call(), source.state()))
+            .filter(Objects::nonNull)
+            .toList(),
+        deeper.completeness);
+  }
+
+  private Chains below(Event event) {
+    Chains known = chains.get(event);
+    if (known != null) {
+      return known;
+    }
+    List<Source> sources = events.sources(event);
+    Completeness completeness =
+        sources.size() <= MAX_SOURCES ? Completeness.EXHAUSTIVE : Completeness.PARTIAL;
+    Map<Object, List<Trace>> alike = new LinkedHashMap<>();
+    for (Source source : sources.subList(0, Math.min(sources.size(), MAX_SOURCES))) {
+      Chains found = below(source);
+      completeness = completeness.atMost(found.completeness);
+      found.traces.forEach(
+          trace -> alike.computeIfAbsent(signature(trace), unused -> new ArrayList<>()).add(trace));
+    }
+    List<Trace> kept = new ArrayList<>();
+    alike
+        .values()
+        .forEach(
+            traces ->
+                traces.sort(Comparator.comparing(Trace::weakest).thenComparing(Trace::depth)));
+    for (int round = 0; round < MAX_ALIKE; round++) {
+      int index = round;
+      alike.values().stream()
+          .filter(traces -> index < traces.size())
+          .map(traces -> traces.get(index))
+          .sorted(
+              Comparator.comparing(Trace::weakest)
+                  .thenComparing(trace -> trace.holds().size())
+                  .thenComparing(Trace::depth))
+          .limit(MAX_CHAINS - kept.size())
+          .forEachOrdered(kept::add);
+    }
+    boolean all = kept.size() == alike.values().stream().mapToInt(List::size).sum();
+    known =
+        new Chains(
+            kept,
+            completeness.atMost(
+                all
+                    ? Completeness.EXHAUSTIVE
+                    : alike.size() <= MAX_CHAINS
+                        ? Completeness.REPRESENTATIVE
+                        : Completeness.PARTIAL));
+    chains.put(event, known);
+    return known;
+  }
+
+  /** What the refinements can tell two chains of one function apart by, short of their paths. */
+  Object signature(Trace trace) {
+    return List.of(
+        trace.function(),
+        name(trace.subject()),
+        trace.holds().stream().map(hold -> name(hold.path())).toList(),
+        guard(trace),
+        memory.epochs().followsSpawn(trace.call().site()) ? trace.call() : "");
+  }
+
+  private Object name(Term path) {
+    return path.isExportable() ? path : locks.of(path);
+  }
+
+  private static Facts guard(Trace trace) {
+    return trace.state().facts().keep(Term::isExportable);
+  }
+
+  /** The chain as one of its function's callers makes it, or null if that caller cannot. */
+  @Nullable Trace extend(Trace inner, Call call, State<HeldSet> state) {
+    State<HeldSet> chosen = state.with(terms.choose(call, state));
+    State<HeldSet> guarded =
+        chosen == null ? null : chosen.with(terms.lift(guard(inner), call, chosen));
+    if (guarded == null) {
+      return null;
+    }
+    HeldSet holding = events.after(inner.released(), call, state);
+    List<Trace.Hold> holds = new ArrayList<>();
+    holding.held().forEach(held -> holds.add(new Trace.Hold(held, inner.depth() + 1, held.path())));
+    inner
+        .holds()
+        .forEach(
+            hold ->
+                holds.add(
+                    new Trace.Hold(
+                        hold.held(), hold.depth(), events.lift(hold.path(), call, state))));
+    Call.Resolution weakest =
+        call.resolution().compareTo(inner.weakest()) > 0 ? call.resolution() : inner.weakest();
+    return new Trace(
+        call,
+        guarded,
+        inner,
+        inner.depth() + 1,
+        events.lift(inner.subject(), call, state),
+        inner.mode(),
+        holds,
+        holding.released(),
+        weakest);
+  }
+
+  /** Whether a chain ends in a release that one of its frames was entitled to. */
+  boolean isMatchedRelease(Trace trace, State<HeldSet> state) {
+    Trace inner = trace.inner();
+    return inner != null
+        && trace.frame(0).call().is(Role.UNLOCK)
+        && ledger.match(events.after(inner.released(), trace.call(), state), trace.subject()) >= 0;
+  }
+
+  /**
+   * The chain from a thread's entry as that thread runs it, or null if its arguments rule that out.
+   */
+  @Nullable Occurrence attach(Trace trace, Trace.@Nullable Hold chosen, ThreadInstance thread) {
+    Facts facts = guard(trace);
+    for (int i = thread.lineage().size() - 1; facts != null && i >= 0; i--) {
+      facts = terms.lift(facts, thread.lineage().get(i), State.start(true, Facts.NONE));
+    }
+    Occurrence.Lock subject = facts == null ? null : subject(trace, thread);
+    if (subject == null) {
+      return null;
+    }
+    Occurrence.Lock held = null;
+    List<Occurrence.Lock> holds = new ArrayList<>();
+    for (Trace.Hold hold : trace.holds()) {
+      Term path = thread.liftPath(hold.path(), terms);
+      holds.add(
+          new Occurrence.Lock(
+              path,
+              narrow(locks.of(path), locks.of(hold.held().path()), hold.held().path()),
+              hold.held().mode(),
+              hold));
+      if (chosen != null && hold.depth() == chosen.depth() && hold.held().equals(chosen.held())) {
+        held = holds.get(holds.size() - 1);
+      }
+    }
+    return new Occurrence(thread, trace, subject, held, holds, new Position(thread, trace.calls()));
+  }
+
+  private Occurrence.@Nullable Lock subject(Trace trace, ThreadInstance thread) {
+    Term path = thread.liftPath(trace.subject(), terms);
+    List<LockId> ids = locks.of(path);
+    for (Trace frame : trace.frames()) {
+      ids = narrow(ids, locks.of(frame.subject()), frame.subject());
+    }
+    return new Occurrence.Lock(path, ids, trace.mode(), null);
+  }
+
+  /**
+   * An inner frame may know more than its callers: a dispatcher passes each callback only its own
+   * argument.
+   */
+  private List<LockId> narrow(List<LockId> outer, List<LockId> inner, Term innerPath) {
+    if (outer.isEmpty()) {
+      return locks.isPassedThrough(innerPath) && !locks.targets(innerPath).isClosed()
+          ? outer
+          : inner;
+    }
+    if (outer.size() == 1 && outer.get(0).place() != null || !locks.targets(innerPath).isClosed()) {
+      return outer;
+    }
+    List<LockId> both =
+        outer.get(0).place() == null
+            ? inner.stream().filter(id -> LockId.mayAlias(List.of(id), outer)).toList()
+            : outer.stream().filter(id -> LockId.mayAlias(List.of(id), inner)).toList();
+    return both.isEmpty() ? outer : both;
+  }
+
+  Entrances entrances() {
+    return entrances;
+  }
+
+  Collection<State<HeldSet>> before(Call call) {
+    return summaries.before(call);
+  }
+
+  List<Call> callers(Global function) {
+    return memory.calls().callers(function);
+  }
+
+  /**
+   * The threads that may start in a function, without exported functions that expect a lock held.
+   */
+  public List<ThreadInstance> threadsStartingIn(Global function) {
+    return entrances.isEntrance(function) ? threads.startingIn(function) : List.of();
+  }
+}

@@ -1,0 +1,66 @@
+package dev.unknot.lock;
+
+import dev.unknot.ir.Global;
+import dev.unknot.model.Mode;
+import dev.unknot.path.Facts;
+import dev.unknot.path.Term;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Something that a function may do, itself or in its callees, as its callers need to know it. */
+public final class Event {
+  /** What happens to the subject. */
+  public enum Kind {
+    /** Waits without limit for a lock. */
+    ACQUIRE,
+    /** Releases a lock that the function does not hold. */
+    RELEASE,
+    JOIN,
+    /** Waits without limit on a condition, semaphore or barrier. */
+    SLEEP,
+    WAKE
+  }
+
+  final Global function;
+  final Kind kind;
+  final Term subject;
+  final Mode mode;
+
+  /** The callers' locks that have been released by then. */
+  final List<Term> released;
+
+  /** Events are numbered as they are found, so that following them through recursion ends. */
+  final int rank;
+
+  /** What holds of the parameters whenever it happens. */
+  Facts guard;
+
+  boolean queued;
+
+  Event(
+      Global function,
+      Kind kind,
+      Term subject,
+      Mode mode,
+      List<Term> released,
+      Facts guard,
+      int rank) {
+    this.function = function;
+    this.kind = kind;
+    this.subject = subject;
+    this.mode = mode;
+    this.released = released;
+    this.guard = guard;
+    this.rank = rank;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other;
+  }
+
+  @Override
+  public int hashCode() {
+    return rank;
+  }
+}

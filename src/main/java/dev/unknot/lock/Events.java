@@ -1,0 +1,320 @@
+package dev.unknot.lock;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.ir.Global;
+import dev.unknot.model.Mode;
+import dev.unknot.model.Primitive;
+import dev.unknot.model.Role;
+import dev.unknot.path.Facts;
+import dev.unknot.path.Paths;
+import dev.unknot.path.State;
+import dev.unknot.path.Term;
+import dev.unknot.path.Terms;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.CallGraph;
+import dev.unknot.pointer.Targets;
+import dev.unknot.thread.Threads;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The events of every function, carried from callees to callers until nothing changes. An event has
+ * no call string: the many paths to one lock make one event.
+ */
+public final class Events {
+  /** Longer access paths are too far from their parameter to be told apart by callers. */
+  private static final int MAX_PATH = 9;
+
+  /** Events that a function may have for one class before their paths are given up. */
+  private static final int MAX_PER_CLASS = 10;
+
+  private record Key(
+      Event.Kind kind, Term subject, @Nullable Object family, Mode mode, List<Term> released) {}
+
+  private static final class Table {
+    final Map<Key, Event> events = new LinkedHashMap<>();
+    final Map<Object, Integer> perClass = new HashMap<>();
+  }
+
+  private final Terms terms;
+  private final CallGraph calls;
+  private final Threads threads;
+  private final Locks locks;
+  private final LockKinds kinds;
+  private final Ledger ledger;
+  private final Summaries summaries;
+  private final Map<Global, Table> tables = new HashMap<>();
+  private final Map<Global, Map<Event, List<Source>>> sources = new HashMap<>();
+  private final Map<Global, List<Source>> entrySources = new HashMap<>();
+  private final Deque<Event> work = new ArrayDeque<>();
+  private int count;
+
+  Events(
+      Paths paths,
+      Threads threads,
+      Locks locks,
+      LockKinds kinds,
+      Ledger ledger,
+      Summaries summaries) {
+    this.threads = threads;
+    this.locks = locks;
+    this.kinds = kinds;
+    this.ledger = ledger;
+    this.summaries = summaries;
+    terms = paths.terms();
+    calls = terms.memory().calls();
+    for (List<Global> component : calls.components()) {
+      for (Global function :
+          summaries.functions().contains(component.get(0)) ? component : List.<Global>of()) {
+        calls.from(function).stream()
+            .filter(call -> !calls.isRecursive(call))
+            .forEach(call -> sourcesAt(call).forEach(this::add));
+      }
+      for (Event event = work.poll();
+          event != null && !paths.budgets().timeIsUp();
+          event = work.poll()) {
+        event.queued = false;
+        for (Call call : calls.callers(event.function)) {
+          for (State<HeldSet> state :
+              calls.isRecursive(call) ? summaries.before(call) : List.<State<HeldSet>>of()) {
+            Source source = through(call, state, event);
+            if (source != null) {
+              add(source);
+            }
+          }
+        }
+      }
+    }
+  }
+
+  private void add(Source source) {
+    Global function = source.call().caller();
+    Table table = tables.computeIfAbsent(function, unused -> new Table());
+    Key key = keyOf(source, table);
+    Facts guard =
+        source
+            .state()
+            .facts()
+            .keepFacts(
+                fact ->
+                    fact.term().isExportable()
+                        && (fact.range().isFunctions()
+                            || !fact.term().mentions(part -> part.is(Term.Kind.LOAD))));
+    Event event = table.events.get(key);
+    if (event == null) {
+      event = new Event(function, key.kind, key.subject, key.mode, key.released, guard, count++);
+      table.events.put(key, event);
+      table.perClass.merge(
+          List.of(key.kind, Objects.requireNonNullElse(key.family, "")), 1, Integer::sum);
+    } else if (event.guard.join(guard).equals(event.guard)) {
+      return;
+    }
+    event.guard = event.guard.join(guard);
+    if (!event.queued) {
+      event.queued = true;
+      work.add(event);
+    }
+  }
+
+  private Key keyOf(Source source, Table table) {
+    Term path = source.subject();
+    LockClass family = locks.classOf(path.view());
+    Term subject = path.size() > MAX_PATH ? summaries.some(path) : summaries.generalise(path);
+    List<Term> released =
+        source.holding().released().stream()
+            .map(lock -> lock.size() > MAX_PATH ? summaries.some(lock) : summaries.generalise(lock))
+            .distinct()
+            .toList();
+    Key key = new Key(source.kind(), subject, family, source.mode(), released);
+    if (table.events.containsKey(key)
+        || subject.base().is(Term.Kind.GLOBAL) && released.isEmpty()
+        || table.perClass.getOrDefault(
+                List.of(source.kind(), Objects.requireNonNullElse(family, "")), 0)
+            < MAX_PER_CLASS) {
+      return key;
+    }
+    Term any =
+        family != null
+            ? Term.some(Targets.UNKNOWN, path.view())
+            : subject.root().is(Term.Kind.GLOBAL) && subject.size() <= 2
+                ? subject
+                : summaries.some(path);
+    return new Key(
+        source.kind(),
+        any,
+        family,
+        source.mode(),
+        released.stream().limit(1).map(summaries::some).toList());
+  }
+
+  /** Every way in which a call makes an event. */
+  public List<Source> sourcesAt(Call call) {
+    List<Source> found = new ArrayList<>();
+    for (State<HeldSet> state :
+        call.kind() == Call.Kind.SPAWN ? List.<State<HeldSet>>of() : summaries.before(call)) {
+      found.addAll(sourcesAt(call, state));
+    }
+    return found;
+  }
+
+  List<Source> sourcesAt(Call call, State<HeldSet> state) {
+    List<Source> found = new ArrayList<>();
+    if (call.primitive() != null) {
+      State<HeldSet> chosen = state.with(terms.choose(call, state));
+      if (chosen != null && call.kind() == Call.Kind.PLAIN) {
+        addPrimitive(call, chosen, found);
+      }
+    } else if (call.kind() != Call.Kind.SPAWN) {
+      for (Event event : of(call.callee())) {
+        Source source = through(call, state, event);
+        if (source != null) {
+          found.add(source);
+        }
+      }
+    }
+    found.removeIf(source -> !isMeaningful(source));
+    return found;
+  }
+
+  private void addPrimitive(Call call, State<HeldSet> state, List<Source> found) {
+    Primitive primitive = requireNonNull(call.primitive());
+    Term object =
+        call.is(Role.JOIN) ? threads.handle(call) : terms.argument(call, primitive.object());
+    if (object == null) {
+      return;
+    }
+    Term mutex = call.is(Role.WAIT) ? terms.argument(call, primitive.mutex()) : null;
+    HeldSet holding =
+        mutex == null
+            ? state.property()
+            : ledger.release(state.property(), state.resolve(mutex).erased());
+    BiConsumer<Event.Kind, Term> emit =
+        (kind, subject) ->
+            found.add(
+                new Source(
+                    call, state, null, kind, state.resolve(subject), primitive.mode(), holding));
+    boolean blocks = terms.blocks(call);
+    List<Event.Kind> happening =
+        switch (primitive.role()) {
+          case LOCK, LOCK_ALL -> blocks ? List.of(Event.Kind.ACQUIRE) : List.of();
+          case UNLOCK -> List.of(Event.Kind.RELEASE);
+          case SEMAPHORE_WAIT -> blocks ? List.of(Event.Kind.ACQUIRE, Event.Kind.SLEEP) : List.of();
+          case SEMAPHORE_POST, SIGNAL -> List.of(Event.Kind.WAKE);
+          case WAIT -> blocks ? List.of(Event.Kind.SLEEP) : List.of();
+          case BARRIER -> List.of(Event.Kind.SLEEP, Event.Kind.WAKE);
+          case JOIN -> blocks ? List.of(Event.Kind.JOIN) : List.of();
+          default -> List.of();
+        };
+    happening.forEach(kind -> emit.accept(kind, object));
+    for (int i = primitive.object() + 1; call.is(Role.LOCK_ALL) && i < call.arguments(); i++) {
+      emit.accept(Event.Kind.ACQUIRE, requireNonNull(terms.argument(call, i)));
+    }
+    if (mutex != null) {
+      // Even a wait that times out has to get its mutex back.
+      emit.accept(Event.Kind.ACQUIRE, mutex);
+    }
+  }
+
+  /** A semaphore is acquired only if it serves as a lock, and slept on only if it does not. */
+  private boolean isMeaningful(Source source) {
+    if (source.kind() == Event.Kind.RELEASE) {
+      return ledger.isUnaccounted(source.holding(), source.subject());
+    }
+    if (source.kind() == Event.Kind.JOIN || !kinds.hasSemaphores()) {
+      return true;
+    }
+    List<LockId> ids = locks.inAnyContext(source.subject());
+    return ids.isEmpty()
+        || !ids.stream()
+            .allMatch(
+                source.kind() == Event.Kind.ACQUIRE ? kinds::isSignal : kinds::isSemaphoreLock);
+  }
+
+  private @Nullable Source through(Call call, State<HeldSet> state, Event event) {
+    State<HeldSet> chosen = state.with(terms.choose(call, state));
+    State<HeldSet> guarded =
+        chosen == null ? null : chosen.with(terms.lift(event.guard, call, chosen));
+    if (guarded == null) {
+      return null;
+    }
+    Source source =
+        new Source(
+            call,
+            guarded,
+            event,
+            event.kind,
+            lift(event.subject, call, state),
+            event.mode,
+            after(event.released, call, state));
+    return isMeaningful(source) ? source : null;
+  }
+
+  /** A callee's access path as the caller knows it in one state. */
+  Term lift(Term path, Call call, State<HeldSet> state) {
+    return terms.liftPath(path, call, state);
+  }
+
+  /** What a caller still holds once its callee has released some locks. */
+  HeldSet after(List<Term> released, Call call, State<HeldSet> state) {
+    HeldSet holding = state.property();
+    for (Term path : released) {
+      holding = ledger.release(holding, lift(path, call, state));
+    }
+    return holding;
+  }
+
+  Collection<Event> of(Global function) {
+    Table table = tables.get(function);
+    return table == null ? List.of() : List.copyOf(table.events.values());
+  }
+
+  /** The ways in which an event comes about, those that hold no lock first. */
+  List<Source> sources(Event event) {
+    Map<Event, List<Source>> byEvent = sources.get(event.function);
+    if (byEvent == null) {
+      byEvent = new HashMap<>();
+      Table table = requireNonNull(tables.get(event.function));
+      for (Source source : sourcesIn(event.function)) {
+        Event own = table.events.get(keyOf(source, table));
+        Event inner = source.inner();
+        if (own != null
+            && (inner == null || inner.rank < own.rank || !calls.isRecursive(source.call()))) {
+          byEvent.computeIfAbsent(own, unused -> new ArrayList<>()).add(source);
+        }
+      }
+      byEvent
+          .values()
+          .forEach(
+              list ->
+                  list.sort(
+                      Comparator.comparing((Source source) -> source.call().resolution())
+                          .thenComparing(source -> source.holding().held().size())));
+      sources.put(event.function, byEvent);
+    }
+    return byEvent.getOrDefault(event, List.of());
+  }
+
+  private List<Source> sourcesIn(Global function) {
+    return calls.from(function).stream().flatMap(call -> sourcesAt(call).stream()).toList();
+  }
+
+  /** Every way in which a thread's entry function makes an event. */
+  public List<Source> sourcesInEntry(Global entry) {
+    return entrySources.computeIfAbsent(entry, this::sourcesIn);
+  }
+
+  public int count() {
+    return count;
+  }
+}

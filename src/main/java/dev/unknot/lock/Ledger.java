@@ -1,0 +1,148 @@
+package dev.unknot.lock;
+
+import dev.unknot.model.LockKind;
+import dev.unknot.path.Term;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The rules for acquiring and releasing in a {@link HeldSet}. */
+final class Ledger {
+  /** How often one lock counts as held, so that loops over recursive locks end. */
+  private static final int MAX_COPIES = 3;
+
+  private final Locks locks;
+  private final LockKinds kinds;
+
+  Ledger(Locks locks, LockKinds kinds) {
+    this.locks = locks;
+    this.kinds = kinds;
+  }
+
+  /**
+   * The set after an acquisition, or null if the thread would block on itself and go no further.
+   */
+  @Nullable HeldSet acquire(HeldSet before, Held lock) {
+    Term path = lock.path();
+    if (lock.isSemaphore() && !mayBeLock(path)) {
+      return before;
+    }
+    // Retaking what the caller held restores the state in which the function was entered.
+    for (int i = before.released().size() - 1; i >= 0; i--) {
+      Term released = before.released().get(i);
+      if (released.equals(path)
+          || (!(released.isExportable() && path.isExportable())
+              && isPlausiblySame(released, path))) {
+        return new HeldSet(before.held(), without(before.released(), i));
+      }
+    }
+    List<Held> same = before.held().stream().filter(other -> other.path().equals(path)).toList();
+    if (!same.isEmpty()
+        && path.isDefinite()
+        && lock.mode().excludes(same.get(0).mode())
+        && blocksOnItself(path)) {
+      return null;
+    }
+    if (same.size() >= (path.isDefinite() ? MAX_COPIES : 1)) {
+      return before;
+    }
+    return new HeldSet(
+        Stream.concat(before.held().stream(), Stream.of(lock)).toList(), before.released());
+  }
+
+  private boolean blocksOnItself(Term path) {
+    List<LockId> ids = locks.inAnyContext(path);
+    return !kinds.mayBe(ids, LockKind.RECURSIVE) && !kinds.mayBe(ids, LockKind.ERROR_CHECKING);
+  }
+
+  boolean mayBeLock(Term semaphore) {
+    return locks.inAnyContext(semaphore).stream().anyMatch(kinds::servesAsLock);
+  }
+
+  /**
+   * The position in the set of the lock that releasing {@code path} ends, or -1 if it is a
+   * caller's.
+   */
+  int match(HeldSet set, Term path) {
+    List<Held> held = set.held();
+    for (int i = held.size() - 1; i >= 0; i--) {
+      if (held.get(i).path().equals(path)) {
+        return i;
+      }
+    }
+    // A lock wrongly thought held costs more than one wrongly thought free, so a likely match will
+    // do.
+    for (int i = held.size() - 1; i >= 0; i--) {
+      if (isPlausiblySame(held.get(i).path(), path)) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  /**
+   * Whether a release neither ends a hold of the function nor is one more round of a loop that
+   * releases.
+   */
+  boolean isUnaccounted(HeldSet set, Term path) {
+    return match(set, path) < 0
+        && set.released().stream()
+            .noneMatch(other -> !other.isDefinite() && isPlausiblySame(other, path));
+  }
+
+  HeldSet release(HeldSet before, Term path) {
+    int index = match(before, path);
+    if (index < 0) {
+      boolean known =
+          before.released().contains(path) || before.released().size() >= MAX_COPIES * 2;
+      return known
+          ? before
+          : new HeldSet(
+              before.held(), Stream.concat(before.released().stream(), Stream.of(path)).toList());
+    }
+    List<Held> rest = without(before.held(), index);
+    if (!path.isDefinite() || !before.held().get(index).path().isDefinite()) {
+      // A loop that releases stands for all its rounds, as the loop that acquired does.
+      rest =
+          rest.stream()
+              .filter(
+                  lock ->
+                      (path.isDefinite() && lock.path().isDefinite())
+                          || !isPlausiblySame(lock.path(), path))
+              .toList();
+    }
+    return new HeldSet(rest, before.released());
+  }
+
+  private boolean isPlausiblySame(Term first, Term second) {
+    if (first.isDefinite() && first.base().equals(second.base())) {
+      return first.offset() == second.offset();
+    }
+    if (first.base().is(Term.Kind.PARAMETER) && second.base().is(Term.Kind.PARAMETER)) {
+      return false;
+    }
+    if (locks.classOf(first.view()) != null && (leadsTo(first, second) || leadsTo(second, first))) {
+      return false;
+    }
+    List<LockId> one = locks.of(first);
+    List<LockId> other = locks.of(second);
+    return one.isEmpty() || other.isEmpty()
+        ? !first.root().is(Term.Kind.GLOBAL) && !second.root().is(Term.Kind.GLOBAL)
+        : locks.mayAlias(first, second);
+  }
+
+  /**
+   * Whether the second path is reached through the object of the first, as a child is from its
+   * parent.
+   */
+  private static boolean leadsTo(Term first, Term second) {
+    return second.root().is(Term.Kind.LOAD) && second.root().part(0).base().equals(first.base());
+  }
+
+  private static <T> List<T> without(List<T> list, int index) {
+    List<T> rest = new ArrayList<>(list);
+    rest.remove(index);
+    return List.copyOf(rest);
+  }
+}

@@ -1,0 +1,127 @@
+package dev.unknot.lock;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.model.Mode;
+import dev.unknot.model.Primitive;
+import dev.unknot.path.Ending;
+import dev.unknot.path.Exit;
+import dev.unknot.path.Outcome;
+import dev.unknot.path.Paths;
+import dev.unknot.path.Range;
+import dev.unknot.path.State;
+import dev.unknot.path.Term;
+import dev.unknot.path.Terms;
+import dev.unknot.path.Transfer;
+import dev.unknot.pointer.Call;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** What calls do to the {@link HeldSet} of one function. */
+final class LockTransfer implements Transfer<HeldSet> {
+  private final Summaries summaries;
+  private final Paths paths;
+  private final Terms terms;
+  private final Ledger ledger;
+
+  LockTransfer(Summaries summaries, Paths paths, Ledger ledger) {
+    this.summaries = summaries;
+    this.paths = paths;
+    this.ledger = ledger;
+    terms = paths.terms();
+  }
+
+  @Override
+  public @Nullable List<Outcome<HeldSet>> call(Call call, State<HeldSet> state) {
+    Primitive primitive = call.primitive();
+    if (primitive == null) {
+      List<Exit<HeldSet>> exits = call.entersBody() ? summaries.exits(call, state) : null;
+      return exits == null
+          ? null
+          : exits.stream().map(exit -> apply(exit, call, state)).filter(Objects::nonNull).toList();
+    }
+    Term object = terms.argument(call, primitive.object());
+    if (object == null || call.kind() != Call.Kind.PLAIN) {
+      return null;
+    }
+    Term address = state.resolve(object);
+    return switch (primitive.role()) {
+      case LOCK, SEMAPHORE_WAIT -> lock(call, state, address, primitive.mode());
+      case LOCK_ALL -> lockAll(call, state, primitive);
+      case UNLOCK -> returning(state.become(release(state.property(), address.erased())));
+      case SEMAPHORE_POST ->
+          ledger.mayBeLock(address.erased())
+              ? returning(state.become(release(state.property(), address.erased())))
+              : null;
+      default -> null;
+    };
+  }
+
+  private static List<Outcome<HeldSet>> returning(@Nullable State<HeldSet> state) {
+    return state == null ? List.of() : List.of(new Outcome<>(Ending.RETURN, state));
+  }
+
+  private List<Outcome<HeldSet>> lock(Call call, State<HeldSet> state, Term address, Mode mode) {
+    HeldSet after = ledger.acquire(state.property(), new Held(call, null, address, mode, 0));
+    // Locking through a pointer shows that it is not null.
+    State<HeldSet> success =
+        after == null ? null : state.become(after).assume(address.root(), Range.NONZERO);
+    return terms.blocks(call) ? returning(success) : paths.attempt(call, state, success);
+  }
+
+  private List<Outcome<HeldSet>> lockAll(Call call, State<HeldSet> state, Primitive primitive) {
+    HeldSet after = state.property();
+    for (int i = primitive.object(); after != null && i < call.arguments(); i++) {
+      Term address = state.resolve(requireNonNull(terms.argument(call, i)));
+      after = ledger.acquire(after, new Held(call, null, address, primitive.mode(), 0));
+    }
+    return returning(after == null ? null : state.become(after));
+  }
+
+  private HeldSet release(HeldSet before, Term path) {
+    int index = ledger.match(before, path);
+    if (index >= 0) {
+      summaries.noteReleased(before.held().get(index));
+    }
+    return ledger.release(before, path);
+  }
+
+  private @Nullable Outcome<HeldSet> apply(Exit<HeldSet> exit, Call call, State<HeldSet> state) {
+    State<HeldSet> after = paths.leave(exit, call, state);
+    if (after == null) {
+      return null;
+    }
+    HeldSet set = state.property();
+    for (Term released : exit.property().released()) {
+      Term path = terms.liftPath(released, call, state);
+      set = summaries.isSignal(path) ? set : release(set, path);
+    }
+    for (int i = 0; set != null && i < exit.property().held().size(); i++) {
+      Held inner = exit.property().held().get(i);
+      Term path = terms.liftPath(inner.path(), call, after);
+      Term exact = after.resolve(terms.lift(inner.path(), call));
+      Term address = exact.erased().equals(path) ? exact.seenAs(path.view()) : path;
+      set = ledger.acquire(set, new Held(call, inner, address, inner.mode(), inner.doubt()));
+    }
+    return set == null ? null : new Outcome<>(exit.ending(), after.become(set));
+  }
+
+  @Override
+  public HeldSet nextRound(HeldSet set, UnaryOperator<Term> rename) {
+    if (set.isEmpty()) {
+      return set;
+    }
+    List<Held> held = new ArrayList<>();
+    for (Held lock : set.held()) {
+      Held renamed = lock.at(rename.apply(lock.address()));
+      if (renamed.path().isDefinite()
+          || held.stream().noneMatch(other -> other.path().equals(renamed.path()))) {
+        held.add(renamed);
+      }
+    }
+    return new HeldSet(List.copyOf(held), set.released().stream().map(rename).distinct().toList());
+  }
+}

@@ -1,0 +1,221 @@
+package dev.unknot.lock;
+
+import dev.unknot.ir.Field;
+import dev.unknot.ir.Struct;
+import dev.unknot.ir.Type;
+import dev.unknot.ir.View;
+import dev.unknot.path.Term;
+import dev.unknot.path.Terms;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.Memory;
+import dev.unknot.pointer.MemoryObject;
+import dev.unknot.pointer.Place;
+import dev.unknot.pointer.Targets;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Names the locks that access paths denote: by type where that tells, else by points-to sets. */
+public final class Locks {
+  /** Structs that are named as synchronisation objects. "Block" and "clock" only look like it. */
+  private static final Pattern WRAPPER_NAME =
+      Pattern.compile(
+          "(?i)(mutex|mtx|(?<![bcf])lock|latch|sem|semaphore|cond|condvar|condition(_variable)?(_any)?|cv|barrier|spin|critical_?section)"
+              + "(_?(base|impl|data|internal|struct|s|t|_))*$");
+
+  private static final Pattern GUARD_NAME =
+      Pattern.compile("(?i)guard|scoped|locker|holder|mutex|(?<![bcf])lock");
+
+  /** A struct any larger is an object with a lock, whatever its name. */
+  private static final long MAX_WRAPPER = 256;
+
+  /** How far up the call graph a bare lock pointer is followed for its name. */
+  private static final int MAX_CALLERS = 6;
+
+  private record Key(Term path, @Nullable View view) {}
+
+  private final Terms terms;
+  private final Memory memory;
+  private final Map<Key, List<LockId>> ids = new HashMap<>();
+  private final Map<Key, List<LockId>> idsInCallers = new HashMap<>();
+  private final Map<View, Optional<LockClass>> classes = new HashMap<>();
+  private final Map<Type, Boolean> wrappers = new HashMap<>();
+
+  public Locks(Terms terms) {
+    this.terms = terms;
+    memory = terms.memory();
+  }
+
+  /** Whether a type is a lock with trimmings, rather than an object that has a lock. */
+  public boolean isWrapper(Type type) {
+    Boolean known = wrappers.get(type);
+    if (known == null) {
+      Struct struct = memory.layouts().struct(type);
+      known =
+          struct != null
+              && (struct.union()
+                  || isSoleMember(struct)
+                  || (struct.type().size() <= MAX_WRAPPER
+                      && WRAPPER_NAME.matcher(struct.type().name()).find()));
+      wrappers.put(type, known);
+    }
+    return known;
+  }
+
+  /** Whether a function's name says that it is only a way to take a lock. */
+  public static boolean isGuardFunction(String name) {
+    return GUARD_NAME.matcher(name).find();
+  }
+
+  private boolean isSoleMember(Struct struct) {
+    return struct.members().size() == 1
+        && !(struct.members().get(0).type() instanceof Type.Array)
+        && (memory.layouts().struct(struct.members().get(0).type()) == null
+            || isWrapper(struct.members().get(0).type()));
+  }
+
+  /** The class of the lock at a view, unless the view shows only the lock itself. */
+  public @Nullable LockClass classOf(@Nullable View view) {
+    return view == null
+        ? null
+        : classes
+            .computeIfAbsent(
+                view,
+                unused -> {
+                  List<Field> path = memory.layouts().path(view);
+                  int owner = path.size() - 1;
+                  while (owner >= 0
+                      && (isWrapper(path.get(owner).owner().type())
+                          || isInsideWrapper(path, owner))) {
+                    owner--;
+                  }
+                  return owner < 0
+                      ? Optional.empty()
+                      : Optional.of(
+                          new LockClass.InField(
+                              path.get(owner), sum(path.subList(owner + 1, path.size()))));
+                })
+            .orElse(null);
+  }
+
+  private boolean isInsideWrapper(List<Field> path, int index) {
+    return path.subList(0, index).stream().anyMatch(outer -> isWrapper(outer.owner().type()));
+  }
+
+  private static long sum(List<Field> path) {
+    return path.stream().mapToLong(field -> field.member().offset()).sum();
+  }
+
+  /** The locks that a path may denote; none if it has no name. */
+  public List<LockId> of(Term path) {
+    Key key = new Key(path, path.view());
+    List<LockId> known = ids.get(key);
+    if (known == null) {
+      known = identify(path);
+      ids.put(key, known);
+    }
+    return known;
+  }
+
+  private List<LockId> identify(Term path) {
+    LockClass family = classOf(path.view());
+    Targets targets = targets(path);
+    if (family != null) {
+      return targets.isClosed()
+          ? targets.places().stream().map(place -> new LockId(family, place)).toList()
+          : List.of(new LockId(family, null));
+    }
+    Set<LockId> found = new LinkedHashSet<>();
+    for (Place place : targets.places()) {
+      View view = place.object().view(place.offset());
+      LockClass own = classOf(view);
+      if (place.object().kind() != MemoryObject.Kind.ANY) {
+        long within =
+            view == null
+                ? (place.stride() == 0 && place.object().kind() == MemoryObject.Kind.STACK
+                    ? place.offset()
+                    : 0)
+                : sum(memory.layouts().path(view));
+        found.add(
+            new LockId(own == null ? new LockClass.InObject(place.object(), within) : own, place));
+      } else if (own != null) {
+        found.add(new LockId(own, null));
+      }
+    }
+    Term root = path.root();
+    if (root.is(Term.Kind.LOAD) && (found.isEmpty() || targets.open())) {
+      Field field = memory.layouts().field(root.part(0).view());
+      if (field != null || root.part(0).root().is(Term.Kind.GLOBAL)) {
+        // A set that overflowed lists an arbitrary few, so the pointer's own name says more.
+        found.removeIf(id -> targets.places().size() >= Memory.SET_LIMIT);
+        found.add(
+            new LockId(
+                field != null
+                    ? new LockClass.BehindField(field)
+                    : new LockClass.BehindGlobal(root.part(0).root().owner()),
+                null));
+      }
+    }
+    return List.copyOf(found);
+  }
+
+  public Targets targets(Term path) {
+    return memory.pointsTo().fitting(terms.aliases().targets(path), path.view());
+  }
+
+  /**
+   * Whether a path is a parameter that points straight at a lock, so that only callers can name it.
+   */
+  public boolean isPassedThrough(Term path) {
+    return path.root().is(Term.Kind.PARAMETER) && classOf(path.view()) == null;
+  }
+
+  /**
+   * The locks that a function's path may denote, asking its callers where it cannot tell itself.
+   */
+  public List<LockId> inAnyContext(Term path) {
+    return inAnyContext(path, MAX_CALLERS);
+  }
+
+  private List<LockId> inAnyContext(Term path, int depth) {
+    if (depth == 0 || !isPassedThrough(path) || targets(path).isClosed()) {
+      return of(path);
+    }
+    Key key = new Key(path, path.view());
+    List<LockId> known = idsInCallers.putIfAbsent(key, List.of());
+    if (known == null) {
+      Set<LockId> found = new LinkedHashSet<>();
+      for (Call call : memory.calls().callers(path.root().owner())) {
+        found.addAll(inAnyContext(terms.liftPath(path, call), depth - 1));
+      }
+      known = found.isEmpty() ? of(path) : List.copyOf(found);
+      idsInCallers.put(key, known);
+    }
+    return known;
+  }
+
+  /**
+   * Whether two paths may be one lock, as far as their classes, objects and enclosing types tell.
+   */
+  public boolean mayAlias(Term first, Term second) {
+    return LockId.mayAlias(of(first), of(second))
+        && !areDifferentMembers(first.view(), second.view());
+  }
+
+  /** Whether the views reach a common inner struct through different members of the outer ones. */
+  public boolean areDifferentMembers(@Nullable View first, @Nullable View second) {
+    if (first == null || second == null || classOf(first) == null || classOf(second) == null) {
+      return false;
+    }
+    List<Field> one = memory.layouts().path(first);
+    List<Field> other = memory.layouts().path(second);
+    int common = Math.min(one.size(), other.size());
+    return !one.subList(one.size() - common, one.size())
+        .equals(other.subList(other.size() - common, other.size()));
+  }
+}

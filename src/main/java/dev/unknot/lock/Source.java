@@ -1,0 +1,28 @@
+package dev.unknot.lock;
+
+import dev.unknot.model.Mode;
+import dev.unknot.path.State;
+import dev.unknot.path.Term;
+import dev.unknot.pointer.Call;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One way in which an event comes about in a function: a call, made in one state.
+ *
+ * @param state the state before the call, with the facts that the event needs
+ * @param inner the callee's event, or null if the call is to a primitive
+ * @param holding what the function holds, and has released, when the event happens
+ */
+public record Source(
+    Call call,
+    State<HeldSet> state,
+    @Nullable Event inner,
+    Event.Kind kind,
+    Term address,
+    Mode mode,
+    HeldSet holding) {
+  /** The access path of the lock, condition or handle. */
+  public Term subject() {
+    return address.erased();
+  }
+}

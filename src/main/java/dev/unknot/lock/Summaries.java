@@ -1,0 +1,290 @@
+package dev.unknot.lock;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.ir.Global;
+import dev.unknot.model.Primitive;
+import dev.unknot.path.Ending;
+import dev.unknot.path.Exit;
+import dev.unknot.path.Facts;
+import dev.unknot.path.PathFlow;
+import dev.unknot.path.Paths;
+import dev.unknot.path.State;
+import dev.unknot.path.Term;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.CallGraph;
+import dev.unknot.pointer.Targets;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What each function does to locks by the time it ends, computed bottom-up over the call graph. A
+ * summary has one exit for each effect, with the facts by which a caller can tell them apart.
+ */
+public final class Summaries {
+  /**
+   * Recursive functions are analysed again this often at most, as their callees' effects appear.
+   */
+  private static final int MAX_ROUNDS = 3;
+
+  /**
+   * A lock that has leaked through this many returns is forgotten: its fault is reported already.
+   */
+  private static final int MAX_DOUBT = 2;
+
+  private static final int MAX_EXITS = 12;
+
+  /** An access path is forgotten beyond this size, which only recursion reaches. */
+  private static final int MAX_PATH = 14;
+
+  private record Context(Global function, Facts constants) {}
+
+  private final Paths paths;
+  private final CallGraph calls;
+  private final Locks locks;
+  private final LockKinds kinds;
+  private final LockTransfer transfer;
+  private final Set<Global> relevant;
+  private final Map<Global, PathFlow<HeldSet>> flows = new LinkedHashMap<>();
+  private final Map<Global, List<Exit<HeldSet>>> exits = new HashMap<>();
+  private final Map<Context, List<Exit<HeldSet>>> specialised = new HashMap<>();
+  private final Set<Call> releasedInPlace = new HashSet<>();
+  private final Set<Call> releasedByCallers = new HashSet<>();
+
+  Summaries(Paths paths, Locks locks, LockKinds kinds, Ledger ledger) {
+    this.paths = paths;
+    this.locks = locks;
+    this.kinds = kinds;
+    calls = paths.terms().memory().calls();
+    transfer = new LockTransfer(this, paths, ledger);
+    relevant = calls.reaching(Summaries::synchronises);
+    for (List<Global> component : calls.components()) {
+      if (relevant.contains(component.get(0)) && !paths.budgets().timeIsUp()) {
+        summarise(component);
+      }
+    }
+  }
+
+  private static boolean synchronises(Call call) {
+    Primitive primitive = call.primitive();
+    return primitive != null
+        && switch (primitive.role()) {
+          case LOCK,
+              LOCK_ALL,
+              UNLOCK,
+              WAIT,
+              SIGNAL,
+              SEMAPHORE_WAIT,
+              SEMAPHORE_POST,
+              BARRIER,
+              JOIN,
+              EXIT_THREAD ->
+              true;
+          default -> false;
+        };
+  }
+
+  private void summarise(List<Global> component) {
+    Set<Global> stale = new LinkedHashSet<>(component);
+    for (int round = 0; round < MAX_ROUNDS && !stale.isEmpty(); round++) {
+      for (Global function : component) {
+        if (stale.remove(function) && !paths.budgets().timeIsUp()) {
+          Set<Object> before = effects(exits.getOrDefault(function, List.of()));
+          PathFlow<HeldSet> flow =
+              paths.follow(function, State.start(HeldSet.EMPTY, Facts.NONE), transfer);
+          flows.put(function, flow);
+          List<Exit<HeldSet>> now = export(flow);
+          exits.put(function, now);
+          if (!effects(now).equals(before)) {
+            calls.callers(function).stream()
+                .filter(calls::isRecursive)
+                .forEach(call -> stale.add(call.caller()));
+          }
+        }
+      }
+    }
+  }
+
+  private static Set<Object> effects(List<Exit<HeldSet>> ways) {
+    return ways.stream()
+        .map(Exit::property)
+        .filter(set -> !set.isEmpty())
+        .map(HeldSet::effect)
+        .collect(Collectors.toSet());
+  }
+
+  private List<Exit<HeldSet>> export(PathFlow<HeldSet> flow) {
+    List<Exit<HeldSet>> named = flow.exits().stream().map(this::nameForCallers).toList();
+    Map<Object, Exit<HeldSet>> merged = new LinkedHashMap<>();
+    for (Exit<HeldSet> exit : named) {
+      List<Exit<HeldSet>> alike =
+          named.stream()
+              .filter(
+                  other ->
+                      other.ending() == Ending.RETURN
+                          && (exit.ending() != Ending.RETURN
+                              || exit.facts().and(other.facts()) != null))
+              .toList();
+      List<Held> held =
+          exit.property().held().stream()
+              .map(
+                  lock ->
+                      alike.stream().allMatch(other -> covers(other.property(), lock))
+                              && lock.doubt() == 0
+                          ? lock
+                          : lock.doubted())
+              .filter(lock -> lock.doubt() < MAX_DOUBT && lock.path().size() <= MAX_PATH)
+              .toList();
+      List<Term> released =
+          exit.property().released().stream()
+              .filter(
+                  path ->
+                      path.size() <= MAX_PATH
+                          && (path.isExportable()
+                              || alike.stream()
+                                  .allMatch(other -> other.property().released().contains(path))
+                              || !path.is(Term.Kind.SOME)
+                              || exit.property().released().size() == 1))
+              .toList();
+      HeldSet set = new HeldSet(held, released);
+      Object key = List.of(exit.ending(), set.effect());
+      if (merged.size() < MAX_EXITS || merged.containsKey(key) || set.isEmpty()) {
+        merged.merge(key, exit.with(set), Exit::join);
+      }
+    }
+    return List.copyOf(merged.values());
+  }
+
+  /** Whether an exit holds a lock too. A loop that may have run no round is taken to have run. */
+  private static boolean covers(HeldSet set, Held lock) {
+    return set.holds(lock.path()) || !lock.path().isDefinite();
+  }
+
+  /** Names a lock by the result where it is part of the returned object, as after a lookup. */
+  private Exit<HeldSet> nameForCallers(Exit<HeldSet> exit) {
+    Term returned = exit.returned() == null ? null : exit.returned().erased();
+    List<Held> held = new ArrayList<>();
+    for (Held lock : exit.property().held()) {
+      held.add(
+          returned == null || returned.isExportable() || returned.bits() != Long.SIZE
+              ? lock
+              : lock.at(byResult(lock.path(), returned)));
+    }
+    return exit.with(
+        new HeldSet(
+            held, exit.property().released().stream().map(this::generalise).distinct().toList()));
+  }
+
+  private static Term byResult(Term path, Term returned) {
+    if (path.base().equals(returned.base())) {
+      return Term.RESULT.plus(path.offset() - returned.offset()).seenAs(path.view());
+    }
+    return path.map(part -> byResult(part, returned));
+  }
+
+  /** A path that callers can follow, or else any lock that it may be. */
+  Term generalise(Term path) {
+    if (path.isExportable() || path.is(Term.Kind.SOME)) {
+      return path;
+    }
+    return some(path);
+  }
+
+  Term some(Term path) {
+    Targets targets = locks.targets(path);
+    boolean byType = locks.classOf(path.view()) != null;
+    if (!byType && !targets.isClosed() && path.root().is(Term.Kind.LOAD)) {
+      // The field that holds the pointer is all that names this lock, so that load is kept.
+      Term holder = path.root().part(0);
+      return path.replace(
+          holder, Term.some(paths.terms().aliases().targets(holder), holder.view()));
+    }
+    return Term.some(byType && !targets.isClosed() ? Targets.UNKNOWN : targets, path.view());
+  }
+
+  /** The exits that a call can take, or null if it leaves locks alone. */
+  @Nullable List<Exit<HeldSet>> exits(Call call, State<HeldSet> state) {
+    List<Exit<HeldSet>> general = exits.get(call.callee());
+    if (general == null
+        || general.stream()
+            .allMatch(exit -> exit.property().isEmpty() && exit.ending() != Ending.EXIT_THREAD)) {
+      return general == null || calls.isRecursive(call) ? null : general;
+    }
+    Facts constants =
+        general.size() == 1 || calls.isRecursive(call) ? Facts.NONE : paths.constants(call, state);
+    if (constants.list().isEmpty()) {
+      return general;
+    }
+    // Merged exits keep only the facts that they share, so constant arguments decide more when
+    // known first.
+    Context context = new Context(call.callee(), constants);
+    List<Exit<HeldSet>> special = specialised.get(context);
+    if (special == null) {
+      special =
+          export(paths.follow(call.callee(), State.start(HeldSet.EMPTY, constants), transfer));
+      specialised.put(context, special);
+    }
+    return special;
+  }
+
+  /** Whether a path is known to be a semaphore that signals, which nobody holds. */
+  boolean isSignal(Term path) {
+    List<LockId> ids = locks.of(path);
+    return !ids.isEmpty() && ids.stream().allMatch(kinds::isSignal);
+  }
+
+  void noteReleased(Held lock) {
+    releasedInPlace.add(lock.call());
+    for (Held at = lock.inner(); at != null; at = at.inner()) {
+      releasedByCallers.add(at.call());
+    }
+  }
+
+  /** Whether the function that acquired a lock releases it on some path. */
+  public boolean isReleasedInPlace(Held lock) {
+    return releasedInPlace.contains(lock.call());
+  }
+
+  /** Whether some caller releases a lock that a function leaves held. */
+  public boolean isReleasedByCallers(Held lock, Ending ending) {
+    // Exits with one effect are merged, and the acquisition of the first stands for them all.
+    return exits(lock.call().caller()).stream()
+        .filter(exit -> exit.ending() == ending)
+        .flatMap(exit -> exit.property().held().stream())
+        .anyMatch(
+            other ->
+                releasedByCallers.contains(other.call())
+                    && (other.call().equals(lock.call())
+                        || locks.mayAlias(other.path(), lock.path())));
+  }
+
+  /** The functions that reach a synchronisation call, callees first. */
+  public Set<Global> functions() {
+    return Collections.unmodifiableSet(flows.keySet());
+  }
+
+  public PathFlow<HeldSet> flow(Global function) {
+    return requireNonNull(flows.get(function));
+  }
+
+  /** The states in which a call is made. */
+  public Collection<State<HeldSet>> before(Call call) {
+    PathFlow<HeldSet> flow = flows.get(call.caller());
+    return flow == null ? List.of() : flow.before(call.site().value());
+  }
+
+  /** A function's exits, for any arguments. */
+  public List<Exit<HeldSet>> exits(Global function) {
+    return exits.getOrDefault(function, List.of());
+  }
+}
