@@ -1,14 +1,132 @@
 package dev.unknot.check;
 
+import dev.unknot.check.deadlock.DoubleLockCheck;
+import dev.unknot.check.deadlock.JoinCheck;
+import dev.unknot.check.deadlock.LockOrderCheck;
+import dev.unknot.check.deadlock.WaitCheck;
+import dev.unknot.check.misuse.LeakCheck;
+import dev.unknot.check.misuse.UnheldCheck;
 import dev.unknot.finding.Analysis;
+import dev.unknot.finding.Finding;
+import dev.unknot.finding.Rule;
+import dev.unknot.finding.Statistics;
+import dev.unknot.ir.Budgets;
 import dev.unknot.ir.Program;
+import dev.unknot.lock.Event;
+import dev.unknot.lock.Locking;
 import dev.unknot.model.Models;
+import dev.unknot.path.Feasibility;
+import dev.unknot.path.Paths;
+import dev.unknot.path.Terms;
+import dev.unknot.pointer.Memory;
+import dev.unknot.pointer.Root;
+import dev.unknot.thread.Parallelism;
+import dev.unknot.thread.Threads;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 
 /** The analysis from a linked program to findings. */
 public final class Checker {
+  private final Map<String, Duration> stages = new LinkedHashMap<>();
+  private final Map<String, Long> counts = new LinkedHashMap<>();
+  private long stageStart = System.nanoTime();
+
   private Checker() {}
 
   public static Analysis run(Program program, Models models, Request request) {
-    throw new UnsupportedOperationException("the analysis is not built yet");
+    return new Checker().analyse(program, models, request);
+  }
+
+  private static Check checkFor(Rule rule, Engine engine) {
+    return switch (rule) {
+      case LOCK_ORDER_CYCLE -> new LockOrderCheck(engine);
+      case DOUBLE_LOCK -> new DoubleLockCheck(engine);
+      case JOIN_DEADLOCK -> new JoinCheck(engine);
+      case WAIT_DEADLOCK -> new WaitCheck(engine);
+      case LOCK_LEAK -> new LeakCheck(engine);
+      case UNLOCK_UNHELD -> new UnheldCheck(engine);
+    };
+  }
+
+  private Analysis analyse(Program program, Models models, Request request) {
+    Budgets budgets = new Budgets(request.timeUp());
+    Memory memory =
+        Memory.analyse(
+            program, models, Root.initial(program, models, request.library(), request.entries()));
+    finished("pointers and calls");
+    Terms terms = new Terms(memory);
+    Paths paths = new Paths(terms, budgets);
+    Threads threads = new Threads(terms);
+    finished("threads");
+    Locking locking = new Locking(program, models, paths, threads, this::finished);
+    counts.put("functions summarised", (long) locking.summaries().functions().size());
+    counts.put("summary events", (long) locking.events().count());
+    counts.put("lock graph nodes", (long) locking.graph().graph().vertexSet().size());
+    counts.put("lock graph arcs", (long) locking.graph().graph().edgeSet().size());
+    counts.put("lock graph edges", (long) locking.edges(Event.Kind.ACQUIRE).size());
+    List<Finding> findings = new ArrayList<>();
+    try (Feasibility feasibility = new Feasibility(terms, budgets)) {
+      Engine engine =
+          new Engine(
+              terms,
+              threads,
+              new Parallelism(paths, threads),
+              locking,
+              feasibility,
+              budgets,
+              new Narrator(terms, locking),
+              counts);
+      for (Rule rule : Rule.values()) {
+        if (request.rules().contains(rule)) {
+          findings.addAll(checkFor(rule, engine).run());
+          finished(rule.id());
+        }
+      }
+      counts.put("solver queries", feasibility.queries());
+    }
+    return new Analysis(
+        inOrder(findings),
+        Census.of(program, terms, threads, locking, budgets),
+        new Statistics(stages, counts),
+        budgets.timedOut());
+  }
+
+  private void finished(String stage) {
+    long now = System.nanoTime();
+    stages.put(stage, Duration.ofNanos(now - stageStart));
+    stageStart = now;
+  }
+
+  /** Sorts the findings, and numbers those that differ only in their lines. */
+  private static List<Finding> inOrder(List<Finding> findings) {
+    Map<String, Integer> seen = new HashMap<>();
+    return findings.stream()
+        .sorted(
+            Comparator.comparing(Finding::confidence)
+                .reversed()
+                .thenComparing(finding -> finding.location().file())
+                .thenComparing(finding -> finding.location().line())
+                .thenComparing(Finding::rule))
+        .map(
+            finding -> {
+              int copy = seen.merge(finding.rule() + finding.identity(), 1, Integer::sum);
+              return copy == 1
+                  ? finding
+                  : new Finding(
+                      finding.rule(),
+                      finding.confidence(),
+                      finding.message(),
+                      finding.location(),
+                      finding.witness(),
+                      finding.notes(),
+                      finding.help(),
+                      finding.identity() + " #" + copy);
+            })
+        .toList();
   }
 }

@@ -1,6 +1,7 @@
 package dev.unknot.finding;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * One fault. Names in the message, notes and help stand between backticks.
@@ -17,4 +18,17 @@ public record Finding(
     List<Story> witness,
     List<String> notes,
     List<String> help,
-    String identity) {}
+    String identity) {
+
+  public Finding withNote(String note) {
+    return new Finding(
+        rule,
+        confidence,
+        message,
+        location,
+        witness,
+        Stream.concat(notes.stream(), Stream.of(note)).toList(),
+        help,
+        identity);
+  }
+}

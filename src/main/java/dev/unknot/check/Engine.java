@@ -1,0 +1,57 @@
+package dev.unknot.check;
+
+import dev.unknot.ir.Budgets;
+import dev.unknot.lock.Event;
+import dev.unknot.lock.LockId;
+import dev.unknot.lock.Locking;
+import dev.unknot.lock.Occurrence;
+import dev.unknot.lock.Search;
+import dev.unknot.path.Feasibility;
+import dev.unknot.path.Scenario;
+import dev.unknot.path.Terms;
+import dev.unknot.pointer.Memory;
+import dev.unknot.thread.Parallelism;
+import dev.unknot.thread.ThreadInstance;
+import dev.unknot.thread.Threads;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The analyses that all checks share, and the counts that they add to the statistics. */
+public record Engine(
+    Terms terms,
+    Threads threads,
+    Parallelism parallelism,
+    Locking locking,
+    Feasibility feasibility,
+    Budgets budgets,
+    Narrator narrator,
+    Map<String, Long> counts) {
+
+  public Memory memory() {
+    return terms.memory();
+  }
+
+  public void count(String what, long amount) {
+    counts.merge(what, amount, Long::sum);
+  }
+
+  /** Whether an occurrence's own path can run. */
+  public Feasibility.Answer feasible(Occurrence... together) {
+    return feasibility.check(
+        new Scenario(
+            Arrays.stream(together).map(one -> Routes.of(one, locking)).toList(), List.of()));
+  }
+
+  /** The occurrences of one kind of event, on any of some locks, in one thread. */
+  public Stream<Search> searches(ThreadInstance thread, Event.Kind kind, List<LockId> ids) {
+    return locking.events().sourcesInEntry(thread.entry()).stream()
+        .filter(
+            source ->
+                source.kind() == kind
+                    && LockId.mayAlias(
+                        ids, locking.locks().of(thread.liftPath(source.subject(), terms))))
+        .map(source -> locking.contexts().of(source, thread));
+  }
+}

@@ -1,0 +1,294 @@
+package dev.unknot.check;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.finding.Finding;
+import dev.unknot.finding.Frame;
+import dev.unknot.finding.Rule;
+import dev.unknot.finding.Step;
+import dev.unknot.finding.Story;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Location;
+import dev.unknot.ir.Site;
+import dev.unknot.lock.Held;
+import dev.unknot.lock.HeldSet;
+import dev.unknot.lock.Locking;
+import dev.unknot.lock.Locks;
+import dev.unknot.lock.Occurrence;
+import dev.unknot.lock.Trace;
+import dev.unknot.model.Mode;
+import dev.unknot.model.Role;
+import dev.unknot.path.Exit;
+import dev.unknot.path.Facts;
+import dev.unknot.path.Range;
+import dev.unknot.path.Term;
+import dev.unknot.path.Terms;
+import dev.unknot.path.Wording;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.Root;
+import dev.unknot.thread.ThreadInstance;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Tells occurrences as steps of a witness, at the user's own lines and in the source's names. */
+public final class Narrator {
+  /** A function this small that returns with a lock held is only a way to take it. */
+  private static final int MAX_WRAPPER = 48;
+
+  private static final int MAX_CONDITIONS = 3;
+  private static final int MAX_CONDITION_LENGTH = 60;
+
+  /** One call on the way to an event, with the lock as that call's function knows it. */
+  private record Level(Call call, Term path, Facts facts) {}
+
+  private final Terms terms;
+  private final Locking locking;
+  private final Map<Global, Wording> wordings = new HashMap<>();
+
+  Narrator(Terms terms, Locking locking) {
+    this.terms = terms;
+    this.locking = locking;
+  }
+
+  /** The event of an occurrence. */
+  public Step event(Step.Action action, Occurrence occurrence) {
+    List<Level> levels = new ArrayList<>();
+    occurrence
+        .trace()
+        .frames()
+        .forEach(
+            frame ->
+                levels.add(0, new Level(frame.call(), frame.subject(), frame.state().facts())));
+    return step(action, levels, occurrence.subject());
+  }
+
+  /** The acquisition of a lock that is held at an occurrence. */
+  public Step hold(Occurrence occurrence, Occurrence.Lock lock) {
+    Trace.Hold hold = requireNonNull(lock.hold());
+    List<Level> levels = new ArrayList<>();
+    for (Held at = hold.held(); at != null; at = at.inner()) {
+      levels.add(0, new Level(at.call(), at.path(), Facts.NONE));
+    }
+    for (int depth = hold.depth() + 1; depth <= occurrence.trace().depth(); depth++) {
+      Trace frame = occurrence.trace().frame(depth);
+      levels.add(new Level(frame.call(), frame.pathOf(hold), Facts.NONE));
+    }
+    return step(Step.Action.HOLDS, levels, lock);
+  }
+
+  /** Something at another instruction of one of an occurrence's frames. */
+  public Step beside(
+      Step.Action action,
+      String subject,
+      Occurrence occurrence,
+      int depth,
+      Site site,
+      Facts facts) {
+    List<Frame> stack = new ArrayList<>(frames(site));
+    for (int above = depth + 1; above <= occurrence.trace().depth(); above++) {
+      stack.addAll(frames(occurrence.trace().frame(above).call().site()));
+    }
+    if (stack.isEmpty()) {
+      stack.add(frame(site.location(), site.function()));
+    }
+    return new Step(action, subject, false, stack, 0, conditions(site.function(), facts));
+  }
+
+  private Step step(Step.Action action, List<Level> levels, Occurrence.Lock lock) {
+    int shown = 0;
+    while (shown < levels.size() - 1 && isWrapper(levels.get(shown))) {
+      shown++;
+    }
+    List<Frame> stack = new ArrayList<>();
+    int index = 0;
+    for (int i = 0; i < levels.size(); i++) {
+      List<Frame> frames = frames(levels.get(i).call.site());
+      index =
+          i == shown
+              ? stack.size() + inlinedWrappers(levels.get(i).call.site(), frames.size())
+              : index;
+      stack.addAll(frames);
+    }
+    Level level = levels.get(shown);
+    if (stack.isEmpty()) {
+      stack.add(frame(level.call.site().location(), level.call.caller()));
+    }
+    return new Step(
+        action,
+        name(levels, shown, lock),
+        lock.mode() == Mode.SHARED,
+        stack,
+        Math.min(index, stack.size() - 1),
+        conditions(level.call.caller(), level.facts));
+  }
+
+  /**
+   * The number of innermost frames at a site that are a guard's inlined constructor or the like.
+   */
+  private static int inlinedWrappers(Site site, int frames) {
+    int count = 0;
+    for (Location at = site.location();
+        at.inlinedAt() != null && count < frames - 1;
+        at = at.inlinedAt()) {
+      if (!at.library() && !Locks.isGuardFunction(at.function())) {
+        break;
+      }
+      count += at.library() ? 0 : 1;
+    }
+    return count;
+  }
+
+  private boolean isWrapper(Level level) {
+    Global function = level.call.caller();
+    if (frames(level.call.site()).isEmpty()
+        || (level.path.isExportable()
+            && locking.locks().isPassedThrough(level.path)
+            && isSmall(function, 4))) {
+      return true;
+    }
+    List<Exit<HeldSet>> exits = locking.summaries().exits(function);
+    return isSmall(function, 1)
+        && !exits.isEmpty()
+        && exits.stream()
+            .allMatch(
+                exit ->
+                    exit.property().holds(level.path)
+                        || exit.property().released().contains(level.path));
+  }
+
+  private static boolean isSmall(Global function, int scale) {
+    return function.body().size() <= scale * MAX_WRAPPER;
+  }
+
+  private String name(List<Level> levels, int shown, Occurrence.Lock lock) {
+    List<Level> order = new ArrayList<>(levels.subList(0, shown + 1));
+    Collections.reverse(order);
+    order.addAll(levels.subList(shown + 1, levels.size()));
+    for (Level level : order) {
+      boolean handle = levels.get(0).call.is(Role.JOIN);
+      Wording wording = wording(level.call.caller());
+      String name =
+          handle
+              ? wording.value(level.path)
+              : wording.object(level.path, locking.locks()::isWrapper);
+      if (name != null) {
+        return name;
+      }
+    }
+    return lock.ids().isEmpty() ? "a lock without a name" : lock.ids().get(0).family().name();
+  }
+
+  private Wording wording(Global function) {
+    return wordings.computeIfAbsent(function, unused -> new Wording(terms, function));
+  }
+
+  private List<String> conditions(Global function, Facts facts) {
+    List<String> all =
+        facts
+            .keepFacts(fact -> fact.term().view() == null || !fact.range().equals(Range.NONZERO))
+            .list()
+            .stream()
+            .map(wording(function)::condition)
+            .filter(text -> text != null && text.length() <= MAX_CONDITION_LENGTH)
+            .distinct()
+            .toList();
+    return all.subList(Math.max(0, all.size() - MAX_CONDITIONS), all.size());
+  }
+
+  /**
+   * The source frames of an instruction, innermost first, without those of the standard library.
+   */
+  static List<Frame> frames(Site site) {
+    List<Frame> frames = new ArrayList<>();
+    for (Location at = site.location(); at != null; at = at.inlinedAt()) {
+      if (!at.library() && (at.line() > 0 || !site.function().symbol().location().library())) {
+        frames.add(frame(at, site.function()));
+      }
+    }
+    return frames;
+  }
+
+  static Frame frame(Location location, Global function) {
+    Location start = function.symbol().location();
+    return location.line() == 0 && start.line() > 0 && location.inlinedAt() == null
+        ? new Frame(function.name(), start.file(), start.line(), 0)
+        : new Frame(
+            location.function().isEmpty() ? function.name() : location.function(),
+            location.file(),
+            location.line(),
+            location.column());
+  }
+
+  public Story story(Occurrence occurrence, Step... steps) {
+    ThreadInstance thread = occurrence.thread();
+    Root root = thread.root();
+    List<Frame> stack = steps[steps.length - 1].stack();
+    String name =
+        thread.entry().symbol().location().library()
+            ? stack.get(stack.size() - 1).function()
+            : thread.entry().name();
+    if (root == null) {
+      return new Story(name, Story.Origin.SPAWNED, startedAt(thread), List.of(steps));
+    }
+    Story.Origin origin =
+        switch (root.kind()) {
+          case MAIN, STARTUP, SHUTDOWN -> Story.Origin.MAIN;
+          case EXPORTED, ENTRY -> Story.Origin.EXPORTED;
+          case CALLBACK -> Story.Origin.CALLBACK;
+        };
+    Site handedOver = root.handedOverAt();
+    return new Story(
+        name,
+        origin,
+        handedOver == null ? null : frames(handedOver).stream().findFirst().orElse(null),
+        List.of(steps));
+  }
+
+  /** The spawn, or the call of the wrapper that is told which function to start. */
+  private @Nullable Frame startedAt(ThreadInstance thread) {
+    List<Call> chain = thread.chain();
+    int index = chain.size() - 1;
+    Term entry = terms.of(chain.get(index).caller(), chain.get(index).selector());
+    for (;
+        index > 0 && (entry.is(Term.Kind.PARAMETER) || frames(chain.get(index).site()).isEmpty());
+        index--) {
+      entry = terms.lift(entry, chain.get(index - 1));
+    }
+    return frames(chain.get(index).site()).stream().findFirst().orElse(null);
+  }
+
+  /** Names a fault by its locks and functions, which outlast edits that move lines. */
+  public static String identity(List<Story> witness) {
+    return witness.stream()
+        .map(
+            story ->
+                story.steps().stream()
+                    .map(step -> step.subject() + " in " + step.frame().function())
+                    .collect(Collectors.joining(", ")))
+        .sorted()
+        .collect(Collectors.joining("; "));
+  }
+
+  public static Finding finding(
+      Rule rule,
+      Certainty certainty,
+      String message,
+      Step at,
+      List<Story> witness,
+      String... help) {
+    return new Finding(
+        rule,
+        certainty.confidence(),
+        message,
+        at.frame(),
+        witness,
+        certainty.notes(),
+        List.of(help),
+        identity(witness));
+  }
+}

@@ -1,0 +1,112 @@
+package dev.unknot.check.deadlock;
+
+import dev.unknot.check.Certainty;
+import dev.unknot.check.Narrator;
+import dev.unknot.finding.Confidence;
+import dev.unknot.finding.Finding;
+import dev.unknot.finding.Rule;
+import dev.unknot.finding.Step;
+import dev.unknot.finding.Story;
+import dev.unknot.lock.LockGraph;
+import dev.unknot.lock.LockId;
+import dev.unknot.lock.Occurrence;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+
+/** Words a ring as a finding, placed at the acquisition that goes against the usual order. */
+record CycleWitness(Narrator narrator, Modes modes) {
+  /** The number of places in the code that take an arc's locks in its order. */
+  static long places(LockGraph.Arc arc) {
+    return arc.edges().stream().map(edge -> edge.held().call().site()).distinct().count();
+  }
+
+  /** The index of the arc that the fewest places take, the last of those that tie. */
+  static int rarest(List<LockGraph.Arc> cycle) {
+    int rarest = 0;
+    for (int i = 1; i < cycle.size(); i++) {
+      rarest = places(cycle.get(i)) <= places(cycle.get(rarest)) ? i : rarest;
+    }
+    return rarest;
+  }
+
+  Finding tell(Ring ring, List<LockGraph.Arc> cycle) {
+    List<Occurrence> occurrences = new ArrayList<>(ring.occurrences());
+    int rarest = rarest(cycle);
+    Collections.rotate(occurrences, -rarest);
+    List<Story> stories = new ArrayList<>();
+    List<Story> writers = new ArrayList<>();
+    Certainty certainty = ring.certainty();
+    for (int i = 0; i < occurrences.size(); i++) {
+      Occurrence one = occurrences.get(i);
+      stories.add(
+          narrator.story(
+              one, narrator.hold(one, one.holding()), narrator.event(Step.Action.WAITS, one)));
+      boolean readers =
+          !one.subject()
+              .mode()
+              .excludes(occurrences.get((i + 1) % occurrences.size()).holding().mode());
+      Occurrence writer = readers ? modes.queuedWriter(one, occurrences) : null;
+      if (writer != null) {
+        writers.add(narrator.story(writer, narrator.event(Step.Action.WAITS, writer)));
+        certainty =
+            certainty.and(
+                new Certainty(
+                    Confidence.HIGH,
+                    List.of(
+                        "the lock prefers writers, so a new reader waits behind the queued writer")));
+      }
+    }
+    Step held = stories.get(0).steps().get(0);
+    Step wanted = stories.get(0).steps().get(1);
+    boolean oneClass =
+        cycle.get(0).equals(cycle.get(1))
+            || LockId.mayAlias(
+                List.of(new LockId(cycle.get(0).from().id().family(), null)),
+                cycle.stream()
+                    .skip(1)
+                    .map(arc -> new LockId(arc.from().id().family(), null))
+                    .toList());
+    List<String> names =
+        stories.size() == 2 || oneClass
+            ? List.of(held.subject(), wanted.subject())
+            : stories.stream().map(story -> story.steps().get(0).subject()).toList();
+    String help =
+        cycle.size() == 2 && !oneClass
+            ? pairHelp(held, wanted, places(cycle.get(1 - rarest)), places(cycle.get(rarest)))
+            : oneClass
+                ? "take locks of one kind in a fixed order, such as by address, id or index"
+                : "choose one order for these locks, and change the thread that goes against it";
+    stories.addAll(writers);
+    return Narrator.finding(
+        Rule.LOCK_ORDER_CYCLE, certainty, message(names), wanted, stories, help);
+  }
+
+  private static String message(List<String> names) {
+    if (names.size() == 2 && names.get(0).equals(names.get(1))) {
+      return "deadlock between two locks that are both taken as `" + names.get(0) + "`";
+    }
+    int listed = Math.min(names.size() - 1, 4);
+    String rest =
+        listed == names.size() - 1
+            ? "`" + names.get(listed) + "`"
+            : (names.size() - listed) + " more locks";
+    return "deadlock between `" + String.join("`, `", names.subList(0, listed)) + "` and " + rest;
+  }
+
+  private static String pairHelp(Step held, Step wanted, long opposite, long same) {
+    if (opposite <= same) {
+      return "take `"
+          + held.subject()
+          + "` and `"
+          + wanted.subject()
+          + "` in the same order everywhere";
+    }
+    return opposite
+        + " other places take `"
+        + wanted.subject()
+        + "` first; do the same in "
+        + held.frame().function()
+        + (same > 1 ? " and in " + (same - 1) + (same == 2 ? " more place" : " more places") : "");
+  }
+}

@@ -1,0 +1,221 @@
+package dev.unknot.check.deadlock;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.check.Certainty;
+import dev.unknot.check.Check;
+import dev.unknot.check.Engine;
+import dev.unknot.check.Faults;
+import dev.unknot.check.Narrator;
+import dev.unknot.check.Routes;
+import dev.unknot.check.Sameness;
+import dev.unknot.finding.Finding;
+import dev.unknot.finding.Rule;
+import dev.unknot.finding.Step;
+import dev.unknot.finding.Story;
+import dev.unknot.ir.Op;
+import dev.unknot.lock.Edge;
+import dev.unknot.lock.Event;
+import dev.unknot.lock.LockId;
+import dev.unknot.lock.Locking;
+import dev.unknot.lock.Occurrence;
+import dev.unknot.lock.Search;
+import dev.unknot.lock.Trace;
+import dev.unknot.model.LockKind;
+import dev.unknot.path.Aliases;
+import dev.unknot.path.Feasibility;
+import dev.unknot.path.Scenario;
+import dev.unknot.path.Term;
+import dev.unknot.pointer.Place;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the edges whose two locks are one object, so that the thread waits for itself. */
+public final class DoubleLockCheck implements Check {
+  private static final int MAX_CONTEXTS = 32;
+
+  /** Contexts of one edge that are put to the solver. */
+  private static final int MAX_SOLVED = 6;
+
+  private final Engine engine;
+  private final Locking locking;
+  private final Aliases aliases;
+  private final Faults faults = new Faults();
+
+  public DoubleLockCheck(Engine engine) {
+    this.engine = engine;
+    locking = engine.locking();
+    aliases = engine.terms().aliases();
+  }
+
+  @Override
+  public List<Finding> run() {
+    for (Edge edge : locking.edges(Event.Kind.ACQUIRE)) {
+      Term held = edge.held().path();
+      Term wanted = edge.source().subject();
+      if ((held.equals(wanted)
+              || LockId.mayAlias(
+                  locking.locks().inAnyContext(held), locking.locks().inAnyContext(wanted)))
+          && !faults.isSettled(edge.held().call())
+          && !faults.isSettled(edge.source().call().site())
+          && !engine.budgets().timeIsUp()) {
+        check(edge);
+      }
+    }
+    return faults.findings();
+  }
+
+  private void check(Edge edge) {
+    Search search = locking.contexts().of(edge);
+    int solved = 0;
+    for (int i = 0; i < MAX_CONTEXTS && solved < MAX_SOLVED && search.get(i) != null; i++) {
+      Occurrence occurrence = requireNonNull(search.get(i));
+      List<Term> choices = sharedChoices(occurrence);
+      if (choices == null || !blocks(occurrence)) {
+        continue;
+      }
+      boolean readers = !occurrence.subject().mode().excludes(occurrence.holding().mode());
+      Occurrence writer =
+          readers ? new Modes(engine).queuedWriter(occurrence, List.of(occurrence)) : null;
+      if (readers && writer == null) {
+        continue;
+      }
+      solved++;
+      Feasibility.Answer answer = engine.feasibility().check(scenario(occurrence, choices));
+      if (!answer.isImpossible()
+          && report(edge, occurrence, writer, Certainty.of(occurrence).and(Certainty.of(answer)))) {
+        return;
+      }
+    }
+  }
+
+  /** The paths that the two locks are chosen among, if the code can choose the same for both. */
+  private @Nullable List<Term> sharedChoices(Occurrence occurrence) {
+    Trace.Hold hold = requireNonNull(occurrence.holding().hold());
+    Term held = occurrence.holding().path();
+    Term wanted = occurrence.subject().path();
+    Sameness sameness = new Sameness(engine.terms());
+    Place place = sameness.onlyPlace(occurrence.holding());
+    if (aliases.mustAlias(held, wanted)
+        || (place != null && place.equals(sameness.onlyPlace(occurrence.subject())))
+        || occurrence.trace().frames().stream()
+            .anyMatch(
+                frame ->
+                    frame.depth() >= hold.depth()
+                        && frame.subject().isDefinite()
+                        && frame.subject().equals(frame.pathOf(hold)))) {
+      return List.of();
+    }
+    Set<Term> one = aliases.choices(held);
+    Set<Term> other = aliases.choices(wanted);
+    if (one.stream()
+        .anyMatch(path -> other.stream().anyMatch(second -> mayCollide(path, second)))) {
+      return List.of();
+    }
+    boolean meet =
+        one.stream()
+            .anyMatch(
+                path ->
+                    other.contains(path)
+                        && path.isDefinite()
+                        && !path.root().is(Term.Kind.CONSTANT));
+    return meet ? Stream.concat(one.stream(), other.stream()).distinct().toList() : null;
+  }
+
+  /** Whether two elements of an array are picked by reducing unrelated values, as hashing does. */
+  private boolean mayCollide(Term first, Term second) {
+    Term one = first.base();
+    Term other = second.base();
+    if (!one.is(Term.Kind.INDEX)
+        || !other.is(Term.Kind.INDEX)
+        || first.offset() != second.offset()
+        || !one.part(0).equals(other.part(0))) {
+      return false;
+    }
+    Term left = reduced(one.part(1));
+    Term right = reduced(other.part(1));
+    Predicate<Term> input =
+        part ->
+            part.size() == 1 && !part.is(Term.Kind.CONSTANT) && !part.is(Term.Kind.GLOBAL)
+                || part.is(Term.Kind.INNER)
+                || part.is(Term.Kind.LOAD);
+    return left != null
+        && right != null
+        && !left.mentions(part -> input.test(part) && right.mentions(part::equals));
+  }
+
+  /** The value that an index is the remainder of, or null if it is not one. */
+  private @Nullable Term reduced(Term index) {
+    if (index.is(Term.Kind.OPERATION)) {
+      return index.op().isCast()
+          ? reduced(index.part(0))
+          : index.is(Op.UREM) || index.is(Op.SREM) || index.is(Op.AND) ? index.part(0) : null;
+    }
+    Term inside =
+        index.is(Term.Kind.INNER)
+            ? index.part(0)
+            : index.is(Term.Kind.VALUE) ? engine.terms().returnedBy(index.site()) : null;
+    return inside != null && reduced(inside) != null ? index : null;
+  }
+
+  private boolean blocks(Occurrence occurrence) {
+    List<LockId> ids = occurrence.subject().ids();
+    if (locking.kinds().mayBe(ids, LockKind.RECURSIVE)) {
+      return false;
+    }
+    return !locking.kinds().mayBe(ids, LockKind.ERROR_CHECKING)
+        || !Recovery.handlesSelfDeadlock(occurrence.trace().calls());
+  }
+
+  private Scenario scenario(Occurrence occurrence, List<Term> choices) {
+    List<Scenario.Relation> relations = new ArrayList<>();
+    relations.add(
+        new Scenario.Relation(
+            Routes.subject(occurrence, 0), Scenario.Kind.SAME, Routes.held(occurrence, 0)));
+    // Paths that differ are different locks unless the code makes them the same.
+    for (int i = 0; i < choices.size(); i++) {
+      for (int j = 0; j < i; j++) {
+        relations.add(
+            new Scenario.Relation(
+                new Scenario.Operand(0, 0, choices.get(i)),
+                Scenario.Kind.DIFFERENT,
+                new Scenario.Operand(0, 0, choices.get(j))));
+      }
+    }
+    return new Scenario(List.of(Routes.of(occurrence, locking)), relations);
+  }
+
+  private boolean report(
+      Edge edge, Occurrence occurrence, @Nullable Occurrence writer, Certainty found) {
+    Narrator narrator = engine.narrator();
+    Step held = narrator.hold(occurrence, occurrence.holding());
+    Step wanted = narrator.event(Step.Action.WAITS, occurrence);
+    List<Story> witness = new ArrayList<>(List.of(narrator.story(occurrence, held, wanted)));
+    String lock = "`" + wanted.subject() + "`";
+    String message = lock + " is locked again by the thread that holds it";
+    String help =
+        edge.held().doubt() > 0
+                || held.frame().equals(wanted.frame())
+                    && held.stack().size() == wanted.stack().size()
+            ? "release " + lock + " on every path that leads back to this lock"
+            : "release " + lock + " first, or call a variant that expects it to be held";
+    if (writer != null) {
+      witness.add(narrator.story(writer, narrator.event(Step.Action.WAITS, writer)));
+      message =
+          lock + " is read-locked again by a reader, behind a queued writer that the lock prefers";
+    } else if (held.shared()) {
+      message = lock + " is write-locked by a thread that holds it for reading";
+      help = "release the read lock first, or take the write lock from the start";
+    }
+    faults.add(
+        Narrator.finding(Rule.DOUBLE_LOCK, found, message, wanted, witness, help),
+        edge.held().call(),
+        edge.source().call().site(),
+        edge.held().doubt() > 0 ? held.frame() : List.of(held.frame(), wanted.frame()));
+    return !found.isLow();
+  }
+}

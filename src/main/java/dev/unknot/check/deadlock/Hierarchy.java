@@ -1,0 +1,143 @@
+package dev.unknot.check.deadlock;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.ir.Body;
+import dev.unknot.ir.Field;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Type;
+import dev.unknot.ir.View;
+import dev.unknot.lock.LockClass;
+import dev.unknot.lock.Occurrence;
+import dev.unknot.lock.Trace;
+import dev.unknot.path.Term;
+import dev.unknot.pointer.Memory;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells when objects of one type are always locked the same way along their links, parent before
+ * child. A structure is taken to have no cycle unless its links are each other's inverse.
+ */
+final class Hierarchy {
+  private static final Pattern UPWARD =
+      Pattern.compile("(?i)parent|prev|owner|father|mother|pred|back|container|(^|_)up($|_)");
+  private static final Pattern DOWNWARD =
+      Pattern.compile("(?i)child|kid|sub|member|item|entr|next|head|first");
+  private static final Pattern MUTUAL =
+      Pattern.compile("(?i)peer|other|partner|twin|mate($|_)|friend|neighbo|buddy|spouse|opposite");
+
+  /** That one lock's object is reached from the other's through a field. */
+  private record Descent(Field link, boolean fromHeld) {}
+
+  private record Assignment(int from, Field link, int to) {}
+
+  private final Memory memory;
+  private @Nullable Set<Set<Field>> inverses;
+
+  Hierarchy(Memory memory) {
+    this.memory = memory;
+  }
+
+  boolean isOneWay(List<Occurrence> ring) {
+    List<Descent> descents = ring.stream().map(this::descent).filter(Objects::nonNull).toList();
+    LockClass family = ring.get(0).subject().ids().get(0).family();
+    return descents.size() == ring.size()
+        && ring.stream()
+            .allMatch(
+                one -> one.subject().ids().stream().anyMatch(id -> id.family().equals(family)))
+        && descents.stream()
+            .allMatch(one -> descents.stream().noneMatch(other -> areOpposed(one, other)));
+  }
+
+  private @Nullable Descent descent(Occurrence occurrence) {
+    Trace.Hold hold = requireNonNull(occurrence.holding().hold());
+    for (int depth = hold.depth(); depth <= occurrence.trace().depth(); depth++) {
+      Trace frame = occurrence.trace().frame(depth);
+      Field down = link(frame.pathOf(hold), frame.subject());
+      Field up = link(frame.subject(), frame.pathOf(hold));
+      if (down != null || up != null) {
+        return new Descent(down != null ? down : requireNonNull(up), down != null);
+      }
+    }
+    return null;
+  }
+
+  /** The field of {@code from}'s object through which {@code to} is reached, if it is. */
+  private @Nullable Field link(Term from, Term to) {
+    Term root = to.root();
+    if (root.is(Term.Kind.LOAD)) {
+      Term address = root.part(0);
+      if (address.root().equals(from.root())) {
+        return memory.layouts().field(address.view());
+      }
+      Field first = link(from, address);
+      // By way of another struct, as in `worker->pool->workers[i]`, siblings reach each other.
+      View via =
+          first == null ? null : memory.layouts().pointee(new View(first.member().type(), 0));
+      boolean sideways =
+          first != null
+              && via != null
+              && via.type() instanceof Type.Named
+              && !via.type().equals(first.owner().type())
+              && !DOWNWARD.matcher(first.member().name()).find();
+      return sideways ? null : first;
+    }
+    return null;
+  }
+
+  private boolean areOpposed(Descent one, Descent other) {
+    if (one.link.equals(other.link)) {
+      return one.fromHeld != other.fromHeld
+          || MUTUAL.matcher(one.link.member().name()).find()
+          || inverses().contains(Set.of(one.link));
+    }
+    boolean inverse =
+        inverses().contains(Set.of(one.link, other.link))
+            || UPWARD.matcher(one.link.member().name()).find()
+                != UPWARD.matcher(other.link.member().name()).find();
+    return inverse == (one.fromHeld == other.fromHeld);
+  }
+
+  /** The fields that some function sets as {@code a->one = b; b->other = a}. */
+  private Set<Set<Field>> inverses() {
+    if (inverses == null) {
+      Set<Set<Field>> found = new HashSet<>();
+      for (List<Global> component : memory.calls().components()) {
+        for (Global function : component) {
+          Set<Assignment> all = assignments(function);
+          for (Assignment one : all) {
+            all.stream()
+                .filter(other -> other.from == one.to && other.to == one.from && one.from != one.to)
+                .forEach(other -> found.add(Set.copyOf(List.of(one.link, other.link))));
+          }
+        }
+      }
+      inverses = found;
+    }
+    return inverses;
+  }
+
+  private Set<Assignment> assignments(Global function) {
+    Body body = function.body();
+    Set<Assignment> found = new HashSet<>();
+    for (int value = body.start(0); value < body.size(); value++) {
+      Field link =
+          body.op(value) == Op.STORE && body.isPointer(body.operand(value, 1))
+              ? memory.layouts().field(memory.shapes().view(function, body.operand(value, 0)))
+              : null;
+      if (link != null) {
+        found.add(
+            new Assignment(
+                Shapes.root(body, body.operand(value, 0)), link, body.operand(value, 1)));
+      }
+    }
+    return found;
+  }
+}

@@ -1,0 +1,58 @@
+package dev.unknot.check.deadlock;
+
+import dev.unknot.check.Certainty;
+import dev.unknot.check.Engine;
+import dev.unknot.check.Sameness;
+import dev.unknot.lock.LockId;
+import dev.unknot.lock.Locks;
+import dev.unknot.lock.Occurrence;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Can the locks be the same objects around the ring? Unpublished and strictly nested ones cannot.
+ */
+final class Instances implements Refinement {
+  private final Locks locks;
+  private final Sameness sameness;
+  private final Hierarchy hierarchy;
+
+  Instances(Engine engine) {
+    locks = engine.locking().locks();
+    sameness = new Sameness(engine.terms());
+    hierarchy = new Hierarchy(engine.memory());
+  }
+
+  @Override
+  public String name() {
+    return "objects";
+  }
+
+  @Override
+  public @Nullable Certainty judge(List<Occurrence> ring, boolean closed) {
+    Occurrence last = ring.get(ring.size() - 1);
+    if (sameness.isUnpublished(last, last.subject())
+        || sameness.isUnpublished(last, last.holding())) {
+      return null;
+    }
+    Certainty certainty = Certainty.HIGH;
+    for (Link link : Refinement.newLinks(ring, closed)) {
+      Occurrence.Lock wanted = link.waiter().subject();
+      Occurrence.Lock held = link.holder().holding();
+      if (!LockId.mayAlias(wanted.ids(), held.ids())
+          || locks.areDifferentMembers(wanted.path().view(), held.path().view())) {
+        return null;
+      }
+      if (!sameness.same(link.waiter().thread(), wanted, link.holder().thread(), held)) {
+        certainty = Certainty.SAME_KIND;
+      }
+    }
+    boolean known =
+        ring.stream()
+            .allMatch(
+                one ->
+                    sameness.onlyPlace(one.subject()) != null
+                        && sameness.onlyPlace(one.holding()) != null);
+    return closed && !known && hierarchy.isOneWay(ring) ? null : certainty;
+  }
+}

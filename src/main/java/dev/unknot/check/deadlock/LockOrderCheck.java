@@ -1,0 +1,292 @@
+package dev.unknot.check.deadlock;
+
+import dev.unknot.check.Certainty;
+import dev.unknot.check.Check;
+import dev.unknot.check.Engine;
+import dev.unknot.finding.Confidence;
+import dev.unknot.finding.Finding;
+import dev.unknot.finding.Frame;
+import dev.unknot.finding.Step;
+import dev.unknot.lock.Edge;
+import dev.unknot.lock.LockGraph;
+import dev.unknot.lock.LockId;
+import dev.unknot.lock.Occurrence;
+import dev.unknot.lock.Search;
+import dev.unknot.path.Feasibility;
+import dev.unknot.path.Term;
+import dev.unknot.pointer.Place;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jgrapht.Graph;
+import org.jgrapht.alg.connectivity.GabowStrongConnectivityInspector;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the cycles of the lock graph, refines each, and reports those that remain, one for each
+ * cause.
+ */
+public final class LockOrderCheck implements Check {
+  /** Past this many findings among one group of locks, the group has no order to speak of. */
+  private static final int MAX_PER_COMPONENT = 20;
+
+  /** Cycles of three or more locks that are refined in one component. */
+  private static final int MAX_LONG_CYCLES = 2_000;
+
+  /** Contexts that are compared to see whether two arcs can ever follow each other. */
+  private static final int PAIR_WIDTH = 24;
+
+  /** The longest ring of objects of one class that is spelled out for the solver. */
+  private static final int MAX_INSTANCES = 8;
+
+  private static final String FOUND = "cycles found";
+  private static final String GROUPED = "cycles grouped with a reported one";
+
+  private final Engine engine;
+  private final PathConditions paths;
+  private final List<Refinement> refinements;
+  private final CycleWitness witness;
+  private final Map<Edge, Search> searches = new IdentityHashMap<>();
+  private final Map<LockGraph.Arc, Candidates> candidates = new HashMap<>();
+  private final Map<List<LockGraph.Arc>, Boolean> successions = new HashMap<>();
+  private final Map<Set<Frame>, Finding> findings = new LinkedHashMap<>();
+
+  public LockOrderCheck(Engine engine) {
+    this.engine = engine;
+    paths = new PathConditions(engine);
+    Modes modes = new Modes(engine);
+    refinements =
+        List.of(
+            new ThreadSplit(engine.parallelism()),
+            modes,
+            new Instances(engine),
+            new Concurrency(engine),
+            paths);
+    witness = new CycleWitness(engine.narrator(), modes);
+  }
+
+  @Override
+  public List<Finding> run() {
+    engine.count(FOUND, 0);
+    refinements.forEach(refinement -> engine.count(removedBy(refinement), 0));
+    Graph<LockGraph.Node, LockGraph.Arc> graph = engine.locking().graph().graph();
+    for (LockGraph.Arc arc : graph.edgeSet()) {
+      if (arc.from().equals(arc.to()) && hasManyInstances(arc.from().id())) {
+        refine(List.of(arc, arc));
+      }
+    }
+    for (Set<LockGraph.Node> nodes :
+        new GabowStrongConnectivityInspector<>(graph).stronglyConnectedSets()) {
+      Component component = new Component();
+      if (nodes.size() > 1
+          && (!new Cycles(graph, nodes, component).run()
+              || component.longCycles > MAX_LONG_CYCLES)) {
+        engine.budgets().ranOut("cycle search");
+      }
+      component.noteOmitted(nodes.size());
+    }
+    return List.copyOf(findings.values());
+  }
+
+  private static String removedBy(Refinement refinement) {
+    return "cycles removed by " + refinement.name();
+  }
+
+  private boolean hasManyInstances(LockId id) {
+    Place place = id.place();
+    return place == null
+        || place.stride() != 0
+        || !engine.memory().pointsTo().isSingle(place.object());
+  }
+
+  private Candidates candidates(LockGraph.Arc arc) {
+    return candidates.computeIfAbsent(arc, unused -> new Candidates(engine, arc, searches));
+  }
+
+  /**
+   * Refines a cycle, and returns the key of its finding if that is new and not of low confidence.
+   */
+  private @Nullable Set<Frame> refine(List<LockGraph.Arc> cycle) {
+    engine.count(FOUND, 1);
+    RingSearch search =
+        new RingSearch(engine, refinements, paths, cycle.stream().map(this::candidates).toList());
+    Ring ring = search.run();
+    if (ring == null && cycle.get(0).equals(cycle.get(1))) {
+      ring = longerRing(search.refutedByPaths(), cycle.get(0).from().id());
+    }
+    if (ring == null && !search.isProof()) {
+      engine.budgets().ranOut("calling contexts");
+      ring = unconfirmed(cycle);
+    }
+    if (ring == null) {
+      engine.count(removedBy(search.decidedBy()), 1);
+      return null;
+    }
+    Finding finding = witness.tell(ring, cycle);
+    Set<Frame> key =
+        finding.witness().stream()
+            .flatMap(story -> story.steps().stream())
+            .map(Step::frame)
+            .collect(Collectors.toSet());
+    Finding earlier = findings.get(key);
+    if (earlier != null && earlier.confidence().compareTo(finding.confidence()) >= 0) {
+      engine.count(GROUPED, 1);
+      return earlier.confidence() == Confidence.LOW ? null : key;
+    }
+    findings.put(key, finding);
+    return ring.certainty().isLow() ? null : key;
+  }
+
+  /**
+   * Two philosophers cannot close the ring of five forks, so more copies of one thread are tried.
+   */
+  private @Nullable Ring longerRing(List<List<Occurrence>> refuted, LockId node) {
+    long instances =
+        node.place() == null || !engine.memory().pointsTo().isSingle(node.place().object())
+            ? Long.MAX_VALUE
+            : node.place().elements();
+    for (Occurrence one :
+        refuted.stream().map(pair -> pair.get(0)).distinct().limit(MAX_INSTANCES).toList()) {
+      if (paths.isKnownInfeasible(one)
+          || paths.isOrderedByAddress(one)
+          || paths.check(List.of(one, one)) == Feasibility.Answer.ORDERED_BY_KEY) {
+        continue;
+      }
+      List<Occurrence> peers =
+          engine.parallelism().overlapsItself(one.thread())
+              ? Collections.nCopies(MAX_INSTANCES, one)
+              : refuted.stream()
+                  .flatMap(List::stream)
+                  .distinct()
+                  .filter(other -> other.trace().calls().equals(one.trace().calls()))
+                  .toList();
+      for (int size = 3;
+          size <= Math.min(Math.min(instances, MAX_INSTANCES), peers.size());
+          size++) {
+        Feasibility.Answer answer = paths.check(peers.subList(0, size));
+        if (!answer.isImpossible()) {
+          return new Ring(peers.subList(0, size), Certainty.of(one).and(Certainty.of(answer)));
+        }
+      }
+      if (instances > MAX_INSTANCES
+          && engine.parallelism().overlapsItself(one.thread())
+          && one.subject().path().base().is(Term.Kind.INDEX)
+          && paths.canQueue(List.of(one, one, one))) {
+        return new Ring(
+            List.of(one, one),
+            Certainty.of(one)
+                .and(
+                    Certainty.medium(
+                        "no order is kept among these locks, though it takes more than "
+                            + MAX_INSTANCES
+                            + " threads like these to close the ring")));
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Ring unconfirmed(List<LockGraph.Arc> cycle) {
+    List<Occurrence> examples =
+        cycle.stream().flatMap(arc -> candidates(arc).first(1).stream()).toList();
+    return examples.size() < cycle.size()
+        ? null
+        : new Ring(
+            examples,
+            Certainty.low(
+                "there were too many calling contexts to try; none of those tried can deadlock, these included"));
+  }
+
+  /** The cycles of one strongly connected component. */
+  private final class Component implements Cycles.Visitor {
+    private final List<Set<LockGraph.Node>> reported = new ArrayList<>();
+    private final Set<LockGraph.Arc> blamed = new HashSet<>();
+    private final Set<Set<Frame>> keys = new LinkedHashSet<>();
+    private int omitted;
+    private int longCycles;
+
+    @Override
+    public boolean mayContinue(List<LockGraph.Arc> path, LockGraph.Arc next) {
+      if (path.isEmpty() || next.to().equals(path.get(0).from()) && path.size() == 1) {
+        return true;
+      }
+      Set<LockGraph.Node> nodes =
+          Stream.concat(path.stream().map(LockGraph.Arc::from), Stream.of(next.from(), next.to()))
+              .collect(Collectors.toSet());
+      // A longer cycle through the locks of a reported one, or through its odd edge, has the same
+      // cause.
+      return !blamed.contains(next)
+          && !blamed.contains(path.get(0))
+          && reported.stream().noneMatch(nodes::containsAll)
+          && successions.computeIfAbsent(
+              List.of(path.get(path.size() - 1), next),
+              pair -> mayFollow(pair.get(0), pair.get(1)));
+    }
+
+    @Override
+    public boolean visit(List<LockGraph.Arc> cycle) {
+      if (keys.size() >= MAX_PER_COMPONENT) {
+        omitted += cycle.size() == 2 ? 1 : 0;
+        return cycle.size() == 2;
+      }
+      Set<Frame> key = refine(cycle);
+      if (key != null) {
+        keys.add(key);
+        reported.add(cycle.stream().map(LockGraph.Arc::from).collect(Collectors.toSet()));
+        LockGraph.Arc rarest = cycle.get(CycleWitness.rarest(cycle));
+        if (cycle.stream()
+            .allMatch(
+                arc ->
+                    arc.equals(rarest)
+                        || CycleWitness.places(arc) > 2 * CycleWitness.places(rarest))) {
+          blamed.add(rarest);
+        }
+      }
+      return (cycle.size() == 2 || ++longCycles <= MAX_LONG_CYCLES) && !engine.budgets().timeIsUp();
+    }
+
+    void noteOmitted(int locks) {
+      if (keys.size() >= MAX_PER_COMPONENT) {
+        engine.budgets().ranOut("findings among one group of locks");
+        Set<Frame> last = List.copyOf(keys).get(keys.size() - 1);
+        findings.computeIfPresent(
+            last,
+            (key, finding) ->
+                finding.withNote(
+                    "the search among these "
+                        + locks
+                        + " locks stopped after "
+                        + MAX_PER_COMPONENT
+                        + " findings; "
+                        + omitted
+                        + " more pairs of them are taken in both orders"));
+      }
+    }
+  }
+
+  private boolean mayFollow(LockGraph.Arc first, LockGraph.Arc second) {
+    List<Refinement> cheap = refinements.subList(0, refinements.size() - 1);
+    for (Occurrence one : candidates(first).first(PAIR_WIDTH)) {
+      for (Occurrence other : candidates(second).first(PAIR_WIDTH)) {
+        if (cheap.stream()
+            .allMatch(
+                refinement ->
+                    refinement.judge(List.of(one), false) != null
+                        && refinement.judge(List.of(one, other), false) != null)) {
+          return true;
+        }
+      }
+    }
+    return Stream.of(first, second).noneMatch(arc -> candidates(arc).first(1).isEmpty())
+        && Stream.of(first, second)
+            .anyMatch(arc -> candidates(arc).first(PAIR_WIDTH + 1).size() > PAIR_WIDTH);
+  }
+}

@@ -1,0 +1,26 @@
+package dev.unknot.check.deadlock;
+
+import dev.unknot.check.Certainty;
+import dev.unknot.lock.Occurrence;
+import dev.unknot.thread.Parallelism;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Can distinct threads take the edges? One instance serves twice only if it can run beside itself.
+ */
+record ThreadSplit(Parallelism parallelism) implements Refinement {
+  @Override
+  public String name() {
+    return "threads";
+  }
+
+  @Override
+  public @Nullable Certainty judge(List<Occurrence> ring, boolean closed) {
+    Occurrence last = ring.get(ring.size() - 1);
+    boolean reused =
+        ring.subList(0, ring.size() - 1).stream()
+            .anyMatch(other -> other.thread().equals(last.thread()));
+    return reused && !parallelism.overlapsItself(last.thread()) ? null : Certainty.of(last);
+  }
+}

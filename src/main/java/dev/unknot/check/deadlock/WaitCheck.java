@@ -1,0 +1,280 @@
+package dev.unknot.check.deadlock;
+
+import dev.unknot.check.Certainty;
+import dev.unknot.check.Check;
+import dev.unknot.check.Engine;
+import dev.unknot.check.Faults;
+import dev.unknot.check.Narrator;
+import dev.unknot.check.Sameness;
+import dev.unknot.finding.Finding;
+import dev.unknot.finding.Rule;
+import dev.unknot.finding.Step;
+import dev.unknot.finding.Story;
+import dev.unknot.ir.Body;
+import dev.unknot.ir.ControlFlow;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Site;
+import dev.unknot.lock.Completeness;
+import dev.unknot.lock.Edge;
+import dev.unknot.lock.Event;
+import dev.unknot.lock.LockId;
+import dev.unknot.lock.Locking;
+import dev.unknot.lock.Occurrence;
+import dev.unknot.lock.Search;
+import dev.unknot.lock.Source;
+import dev.unknot.lock.Trace;
+import dev.unknot.model.Role;
+import dev.unknot.path.Feasibility;
+import dev.unknot.pointer.Call;
+import dev.unknot.thread.ThreadInstance;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds waits that hold a lock which every thread that could end the wait needs first. */
+public final class WaitCheck implements Check {
+  private static final int MAX_CONTEXTS = 8;
+
+  /** With more ways to be woken than this, some way is taken to be free. */
+  private static final int MAX_WAKERS = 200;
+
+  private static final int MAX_DEPTH = 6;
+
+  /** A thread that would wake the sleeper, and where it blocks before it can. */
+  private record Blocked(Occurrence wake, Occurrence acquisition) {}
+
+  private final Engine engine;
+  private final Locking locking;
+  private final Concurrency concurrency;
+  private final Sameness sameness;
+  private final Faults faults = new Faults();
+  private final Map<List<LockId>, Wakers> wakers = new HashMap<>();
+
+  private record Wakers(List<Occurrence> all, Completeness completeness) {}
+
+  public WaitCheck(Engine engine) {
+    this.engine = engine;
+    locking = engine.locking();
+    concurrency = new Concurrency(engine);
+    sameness = new Sameness(engine.terms());
+  }
+
+  @Override
+  public List<Finding> run() {
+    for (Edge edge : locking.edges(Event.Kind.SLEEP)) {
+      Site cause = edge.source().call().site();
+      for (Occurrence sleep :
+          faults.isSettled(cause)
+              ? List.<Occurrence>of()
+              : locking.contexts().of(edge).first(MAX_CONTEXTS)) {
+        if (!faults.isSettled(cause)
+            && !engine.budgets().timeIsUp()
+            && !sameness.isUnpublished(sleep, sleep.holding())) {
+          check(sleep, cause);
+        }
+      }
+    }
+    return faults.findings();
+  }
+
+  private Wakers findWakers(List<LockId> ids) {
+    List<Occurrence> all = new ArrayList<>();
+    Completeness completeness = Completeness.EXHAUSTIVE;
+    for (ThreadInstance thread : engine.threads().all()) {
+      for (Search search : engine.searches(thread, Event.Kind.WAKE, ids).toList()) {
+        search.first(MAX_WAKERS).stream()
+            .filter(wake -> LockId.mayAlias(wake.subject().ids(), ids))
+            .forEach(all::add);
+        completeness = completeness.atMost(search.completeness());
+        if (all.size() > MAX_WAKERS) {
+          return new Wakers(all, Completeness.PARTIAL);
+        }
+      }
+    }
+    return new Wakers(all, completeness);
+  }
+
+  private void check(Occurrence sleep, Site cause) {
+    boolean barrier = sleep.primitive().is(Role.BARRIER);
+    boolean remembers = sleep.primitive().is(Role.SEMAPHORE_WAIT);
+    Wakers known = wakers.computeIfAbsent(sleep.subject().ids(), this::findWakers);
+    Blocked example = null;
+    for (Occurrence wake : known.all) {
+      boolean ownThread =
+          wake.thread().equals(sleep.thread())
+              && !engine.parallelism().overlapsItself(sleep.thread());
+      if (ownThread || !engine.parallelism().mayOverlap(sleep.position(), wake.position())) {
+        // A semaphore keeps a post that came before the wait; a condition forgets a signal.
+        if (remembers
+            && (!ownThread || comesFirst(wake, sleep))
+            && comesFirstOrElsewhere(wake, sleep)) {
+          return;
+        }
+        continue;
+      }
+      Occurrence acquisition = neededBy(wake, sleep);
+      if (acquisition == null && !barrier) {
+        return;
+      }
+      example = example == null && acquisition != null ? new Blocked(wake, acquisition) : example;
+    }
+    Feasibility.Answer answer =
+        example == null
+            ? Feasibility.Answer.INFEASIBLE
+            : engine.feasible(sleep, example.acquisition);
+    if (example != null && !answer.isImpossible()) {
+      Certainty partial =
+          known.completeness == Completeness.PARTIAL && !barrier
+              ? Certainty.low("there were too many ways to end the wait to try them all")
+              : Certainty.HIGH;
+      report(sleep, example, Certainty.of(answer).and(partial), cause);
+    }
+  }
+
+  /** Whether a thread's own wake can come before its sleep without a sleep before that. */
+  private boolean comesFirst(Occurrence wake, Occurrence sleep) {
+    List<Call> one = wake.trace().calls();
+    List<Call> other = sleep.trace().calls();
+    for (int i = 0; i < Math.min(one.size(), other.size()); i++) {
+      if (!one.get(i).equals(other.get(i))) {
+        return one.get(i).site().value() < other.get(i).site().value();
+      }
+    }
+    return false;
+  }
+
+  private boolean comesFirstOrElsewhere(Occurrence wake, Occurrence sleep) {
+    return wake.thread().equals(sleep.thread())
+        || !engine.parallelism().mayRunAt(sleep.thread(), wake.position())
+        || !engine.parallelism().mayRunAt(wake.thread(), sleep.position());
+  }
+
+  /** An acquisition of the sleeper's lock that the waker cannot get past to its wake. */
+  private @Nullable Occurrence neededBy(Occurrence wake, Occurrence sleep) {
+    for (Trace frame : reversed(wake.trace().frames())) {
+      ControlFlow flow = engine.memory().shapes().flow(frame.function());
+      for (Call call : reversed(engine.memory().calls().from(frame.function()))) {
+        boolean holds =
+            wake.holds().stream()
+                .map(Occurrence.Lock::hold)
+                .anyMatch(hold -> hold != null && hold.held().call().equals(call));
+        if (!holds && !flow.alwaysPrecedes(call.site().value(), frame.call().site().value())) {
+          continue;
+        }
+        // What came before an earlier wait may be over by the time the sleeper takes the lock.
+        if (!holds && sleepsOn(call, wake, sleep)) {
+          return null;
+        }
+        for (Source source : locking.events().sourcesAt(call)) {
+          Occurrence blocked =
+              source.kind() == Event.Kind.ACQUIRE
+                  ? blockedAt(source, wake, frame.depth(), sleep, holds)
+                  : null;
+          if (blocked != null) {
+            return blocked;
+          }
+        }
+      }
+    }
+    return null;
+  }
+
+  private boolean sleepsOn(Call call, Occurrence wake, Occurrence sleep) {
+    return !wake.primitive().is(Role.SIGNAL)
+        && locking.events().sourcesAt(call).stream()
+            .anyMatch(
+                source ->
+                    source.kind() == Event.Kind.SLEEP
+                        && LockId.mayAlias(
+                            locking.locks().inAnyContext(source.subject()), sleep.subject().ids()));
+  }
+
+  private @Nullable Occurrence blockedAt(
+      Source source, Occurrence wake, int depth, Occurrence sleep, boolean holds) {
+    Occurrence.Lock held = sleep.holding();
+    if (!source.mode().excludes(held.mode())
+        || !LockId.mayAlias(locking.locks().inAnyContext(source.subject()), held.ids())) {
+      return null;
+    }
+    return locking.contexts().beside(wake, depth, source).stream()
+        .filter(
+            one ->
+                (holds || isUnavoidable(one, wake.trace().depth() - depth))
+                    && isSameLock(one, wake, sleep)
+                    && concurrency.mayCoincide(sleep, one))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private boolean isSameLock(Occurrence acquisition, Occurrence wake, Occurrence sleep) {
+    return sameness.same(
+            acquisition.thread(), acquisition.subject(), sleep.thread(), sleep.holding())
+        || Sameness.follows(
+            acquisition.subject().path(),
+            sleep.holding().path(),
+            wake.subject().path(),
+            sleep.subject().path());
+  }
+
+  /** Whether each callee below the first {@code shared} frames makes its call on every path. */
+  private boolean isUnavoidable(Occurrence acquisition, int shared) {
+    List<Call> calls = acquisition.trace().calls();
+    return calls.size() - shared <= MAX_DEPTH
+        && calls.subList(shared + 1, calls.size()).stream()
+            .allMatch(
+                call -> {
+                  Body body = call.site().body();
+                  return IntStream.range(0, body.blocks())
+                      .map(body::terminator)
+                      .filter(exit -> body.op(exit) == Op.RETURN)
+                      .allMatch(
+                          exit ->
+                              engine
+                                  .memory()
+                                  .shapes()
+                                  .flow(call.caller())
+                                  .alwaysPrecedes(call.site().value(), exit));
+                });
+  }
+
+  private static <T> List<T> reversed(List<T> list) {
+    List<T> copy = new ArrayList<>(list);
+    Collections.reverse(copy);
+    return copy;
+  }
+
+  private void report(Occurrence sleep, Blocked example, Certainty found, Site cause) {
+    Narrator narrator = engine.narrator();
+    Step held = narrator.hold(sleep, sleep.holding());
+    Step sleeps = narrator.event(Step.Action.SLEEPS, sleep);
+    List<Story> witness =
+        List.of(
+            narrator.story(sleep, held, sleeps),
+            narrator.story(
+                example.acquisition,
+                narrator.event(Step.Action.WAITS, example.acquisition),
+                narrator.event(Step.Action.WAKES, example.wake)));
+    String who =
+        sleep.primitive().is(Role.BARRIER)
+            ? "another thread needs it to get there"
+            : "every thread that could end the wait needs it";
+    faults.add(
+        Narrator.finding(
+            Rule.WAIT_DEADLOCK,
+            found.and(Certainty.of(sleep)).and(Certainty.of(example.acquisition)),
+            "`"
+                + held.subject()
+                + "` is held while waiting on `"
+                + sleeps.subject()
+                + "`, and "
+                + who,
+            sleeps,
+            witness,
+            "release `" + held.subject() + "` before the wait"),
+        cause);
+  }
+}

@@ -1,0 +1,195 @@
+package dev.unknot.check.misuse;
+
+import dev.unknot.check.Certainty;
+import dev.unknot.check.Check;
+import dev.unknot.check.Engine;
+import dev.unknot.check.Faults;
+import dev.unknot.check.Narrator;
+import dev.unknot.check.Routes;
+import dev.unknot.finding.Finding;
+import dev.unknot.finding.Rule;
+import dev.unknot.finding.Step;
+import dev.unknot.ir.Body;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Site;
+import dev.unknot.lock.Held;
+import dev.unknot.lock.HeldSet;
+import dev.unknot.lock.Locking;
+import dev.unknot.lock.Occurrence;
+import dev.unknot.lock.Summaries;
+import dev.unknot.path.Ending;
+import dev.unknot.path.Exit;
+import dev.unknot.path.Feasibility;
+import dev.unknot.path.PathFlow;
+import dev.unknot.path.Range;
+import dev.unknot.path.Route;
+import dev.unknot.path.Scenario;
+import dev.unknot.path.State;
+import dev.unknot.path.Term;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.Root;
+import dev.unknot.thread.ThreadInstance;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Finds exits that keep a lock which the function otherwise releases, and which no caller releases.
+ */
+public final class LeakCheck implements Check {
+  private static final int MAX_CONTEXTS = 6;
+
+  private final Engine engine;
+  private final Locking locking;
+  private final Summaries summaries;
+  private final Faults faults = new Faults();
+
+  public LeakCheck(Engine engine) {
+    this.engine = engine;
+    locking = engine.locking();
+    summaries = locking.summaries();
+  }
+
+  @Override
+  public List<Finding> run() {
+    for (Global function : summaries.functions()) {
+      PathFlow<HeldSet> flow = summaries.flow(function);
+      List<Exit<HeldSet>> exits = flow.exits();
+      for (Exit<HeldSet> exit : exits) {
+        for (Held held : exit.property().held()) {
+          if (held.origin().stream().noneMatch(faults::isSettled)
+              && isLeak(function, exit, held, exits)
+              && !engine.budgets().timeIsUp()) {
+            confirm(exit, flow.stateAt(exit), held);
+          }
+        }
+      }
+    }
+    return faults.findings();
+  }
+
+  private boolean isLeak(
+      Global function, Exit<HeldSet> exit, Held held, List<Exit<HeldSet>> exits) {
+    List<ThreadInstance> threads = engine.threads().startingIn(function);
+    boolean isMain =
+        threads.stream()
+            .anyMatch(thread -> thread.is(Root.Kind.MAIN) || thread.is(Root.Kind.SHUTDOWN));
+    boolean isSpawned = threads.stream().anyMatch(thread -> thread.root() == null);
+    if (((isMain || isSpawned) && exit.ending() == Ending.THROW)
+        || (isMain && exit.ending() == Ending.RETURN)
+        || (!held.path().isDefinite() && summaries.isReleasedInPlace(held) && sweeps(held))) {
+      return false; // The process ends, or a loop releases what a loop took.
+    }
+    if (isSpawned && engine.memory().calls().callers(function).isEmpty()) {
+      return !held.isSemaphore() || summaries.isReleasedInPlace(held);
+    }
+    if (!summaries.isReleasedInPlace(held) || summaries.isReleasedByCallers(held, exit.ending())) {
+      return false;
+    }
+    boolean hasUnseenCallers = !threads.isEmpty();
+    return !(hasUnseenCallers
+        && exit.ending() == Ending.RETURN
+        && returnsLockedOnSuccess(exit, held, exits));
+  }
+
+  /** Whether an index that changes from round to round selects the lock. */
+  private static boolean sweeps(Held held) {
+    return held.path().base().is(Term.Kind.INDEX);
+  }
+
+  /**
+   * Whether the result says "success" exactly when the lock is kept, which makes that a contract.
+   */
+  private static boolean returnsLockedOnSuccess(
+      Exit<HeldSet> exit, Held held, List<Exit<HeldSet>> exits) {
+    Term returned = exit.returned();
+    Range kept = exit.facts().range(Term.RESULT);
+    Range others =
+        exits.stream()
+            .filter(
+                other -> other.ending() == Ending.RETURN && !other.property().holds(held.path()))
+            .map(other -> other.facts().range(Term.RESULT))
+            .reduce(Range.between(1, 0), Range::union);
+    if (returned == null || !kept.intersect(others).isEmpty()) {
+      return false;
+    }
+    Body body = exit.at().body();
+    boolean truthy = body.isPointer(body.operand(exit.at().value(), 0)) || returned.bits() == 1;
+    return truthy
+        ? !kept.contains(0)
+        : kept.equals(Range.ZERO)
+            ? !others.equals(Range.ONE)
+            : kept.min() > 0
+                && others.max() <= 0
+                && (kept.equals(Range.ONE) || !others.contains(0));
+  }
+
+  private void confirm(Exit<HeldSet> exit, State<HeldSet> state, Held held) {
+    for (Occurrence occurrence : locking.contexts().of(held, state).first(MAX_CONTEXTS)) {
+      Route route = Routes.of(occurrence, locking);
+      List<Route.Waypoint> waypoints = new ArrayList<>(route.waypoints());
+      Route.Waypoint last = waypoints.remove(waypoints.size() - 1);
+      waypoints.add(
+          new Route.Waypoint(
+              exit.at(),
+              null,
+              last.facts(),
+              exit.ending() == Ending.RETURN ? last.switches() : List.of()));
+      Feasibility.Answer answer =
+          engine
+              .feasibility()
+              .check(new Scenario(List.of(new Route(waypoints, route.unique())), List.of()));
+      if (!answer.isImpossible()) {
+        report(occurrence, exit, state, held, Certainty.of(answer));
+        return;
+      }
+    }
+  }
+
+  private void report(
+      Occurrence occurrence,
+      Exit<HeldSet> exit,
+      State<HeldSet> state,
+      Held held,
+      Certainty solved) {
+    Narrator narrator = engine.narrator();
+    Step holds = narrator.hold(occurrence, occurrence.holding());
+    // Compilers give a function one return; the jump to it is at the statement that the user wrote.
+    Site at = exit.at();
+    boolean jumped =
+        exit.ending() == Ending.RETURN
+            && state.via() >= 0
+            && at.body().op(state.via()) == Op.JUMP
+            && at.body().location(state.via()).line() > 0;
+    Step leaves =
+        narrator.beside(
+            Step.Action.LEAVES,
+            holds.subject(),
+            occurrence,
+            0,
+            jumped ? new Site(at.function(), state.via()) : at,
+            state.facts());
+    String how =
+        switch (exit.ending()) {
+          case RETURN -> leaves.frame().function() + " returns";
+          case THROW -> "an exception leaves " + leaves.frame().function();
+          case EXIT_THREAD -> "the thread ends";
+        };
+    Certainty certainty =
+        occurrence.trace().weakest() == Call.Resolution.SIGNATURE
+            ? solved.and(Certainty.of(occurrence))
+            : solved;
+    faults.add(
+        Narrator.finding(
+            Rule.LOCK_LEAK,
+            certainty,
+            "`" + holds.subject() + "` is still held when " + how,
+            holds,
+            List.of(narrator.story(occurrence, holds, leaves)),
+            exit.ending() == Ending.THROW
+                ? "hold it with a guard, such as std::lock_guard"
+                : "release it on this path too"),
+        held.call(),
+        holds.frame());
+  }
+}

@@ -1,0 +1,188 @@
+package dev.unknot.check.misuse;
+
+import dev.unknot.check.Certainty;
+import dev.unknot.check.Check;
+import dev.unknot.check.Engine;
+import dev.unknot.check.Faults;
+import dev.unknot.check.Narrator;
+import dev.unknot.check.Routes;
+import dev.unknot.finding.Finding;
+import dev.unknot.finding.Rule;
+import dev.unknot.finding.Step;
+import dev.unknot.finding.Story;
+import dev.unknot.ir.ControlFlow;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Site;
+import dev.unknot.lock.Event;
+import dev.unknot.lock.LockId;
+import dev.unknot.lock.Locking;
+import dev.unknot.lock.Occurrence;
+import dev.unknot.lock.Source;
+import dev.unknot.lock.Trace;
+import dev.unknot.model.Role;
+import dev.unknot.path.Facts;
+import dev.unknot.path.Feasibility;
+import dev.unknot.path.Route;
+import dev.unknot.path.Scenario;
+import dev.unknot.path.Term;
+import dev.unknot.pointer.Call;
+import dev.unknot.pointer.Root;
+import dev.unknot.thread.ThreadInstance;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Finds releases that no acquisition of the thread accounts for. */
+public final class UnheldCheck implements Check {
+  private static final int MAX_CONTEXTS = 6;
+
+  private final Engine engine;
+  private final Locking locking;
+  private final Faults faults = new Faults();
+  private final Set<List<Call>> tried = new HashSet<>();
+
+  public UnheldCheck(Engine engine) {
+    this.engine = engine;
+    locking = engine.locking();
+  }
+
+  @Override
+  public List<Finding> run() {
+    for (Global entry : engine.threads().entries()) {
+      for (ThreadInstance thread : locking.contexts().threadsStartingIn(entry)) {
+        for (Source source : locking.events().sourcesInEntry(entry)) {
+          if (source.kind() == Event.Kind.RELEASE && !engine.budgets().timeIsUp()) {
+            locking.contexts().of(source, thread).first(MAX_CONTEXTS).forEach(this::check);
+          }
+        }
+      }
+    }
+    return faults.findings();
+  }
+
+  private void check(Occurrence release) {
+    Step unlocks = engine.narrator().event(Step.Action.UNLOCKS, release);
+    if (faults.isSettled(unlocks.frame())
+        || release.holds().stream().anyMatch(lock -> mayBeHeldAs(lock, release.subject()))) {
+      return;
+    }
+    Trace owner =
+        release.trace().frames().stream()
+            .filter(this::takesItElsewhere)
+            .reduce((outer, inner) -> inner)
+            .orElse(null);
+    // Callers that we cannot see may hold the lock, unless the code itself shows that they do not.
+    Root root = release.thread().root();
+    boolean unseenCallers = root != null && root.kind() != Root.Kind.MAIN;
+    if (owner == null ? unseenCallers : unseenCallers && !tried.add(owner.calls())) {
+      return;
+    }
+    Route route = Routes.of(release, locking);
+    List<Route.Waypoint> waypoints = new ArrayList<>(route.waypoints());
+    for (Trace frame : release.trace().frames()) {
+      int index = Routes.waypoint(release, frame.depth());
+      Route.Waypoint waypoint = waypoints.get(index);
+      boolean releasedBelow = frame.inner() != null && !frame.inner().released().isEmpty();
+      waypoints.set(
+          index,
+          new Route.Waypoint(
+              waypoint.site(),
+              waypoint.call(),
+              waypoint.facts(),
+              releasedBelow
+                  ? List.of()
+                  : List.of(locking.isNotHeld(frame.function(), frame.subject()))));
+    }
+    Feasibility.Answer answer =
+        engine
+            .feasibility()
+            .check(new Scenario(List.of(new Route(waypoints, route.unique())), List.of()));
+    if (!answer.isImpossible()) {
+      Step before = owner == null ? null : earlierStep(release, owner, unlocks.subject());
+      Story story =
+          before == null
+              ? engine.narrator().story(release, unlocks)
+              : engine.narrator().story(release, before, unlocks);
+      Certainty certainty =
+          Certainty.of(answer)
+              .and(
+                  owner != null && owner.weakest() == Call.Resolution.DIRECT
+                      ? Certainty.HIGH
+                      : Certainty.of(release));
+      faults.add(
+          Narrator.finding(
+              Rule.UNLOCK_UNHELD,
+              certainty,
+              "`" + unlocks.subject() + "` is released when it is not held",
+              unlocks,
+              List.of(story),
+              "release it only on the paths that hold it"),
+          unlocks.frame());
+    }
+  }
+
+  private boolean mayBeHeldAs(Occurrence.Lock held, Occurrence.Lock released) {
+    return held.ids().isEmpty()
+        || released.ids().isEmpty()
+        || LockId.mayAlias(held.ids(), released.ids());
+  }
+
+  /**
+   * Whether a frame's function acquires the lock for the same arguments, so that it expects it
+   * free.
+   */
+  private boolean takesItElsewhere(Trace frame) {
+    Facts guard =
+        frame
+            .state()
+            .facts()
+            .keep(term -> term.isExportable() && !term.mentions(part -> part.is(Term.Kind.LOAD)));
+    ControlFlow flow = engine.memory().shapes().flow(frame.function());
+    return engine.memory().calls().from(frame.function()).stream()
+        .flatMap(call -> locking.summaries().before(call).stream())
+        .anyMatch(
+            state ->
+                state.property().held().stream()
+                    .anyMatch(
+                        held ->
+                            held.path().equals(frame.subject())
+                                && flow.mayPrecede(
+                                    held.call().site().value(), frame.call().site().value())
+                                && locking.summaries().before(held.call()).stream()
+                                    .anyMatch(taking -> taking.facts().and(guard) != null)));
+  }
+
+  /** The release or failed attempt that left the lock free, if one is on the way. */
+  private @Nullable Step earlierStep(Occurrence release, Trace owner, String name) {
+    ControlFlow flow = engine.memory().shapes().flow(owner.function());
+    Map.Entry<Integer, Route.Toggle> last = null;
+    for (Map.Entry<Integer, Route.Toggle> toggle :
+        locking.isNotHeld(owner.function(), owner.subject()).toggles().entrySet()) {
+      int site = owner.call().site().value();
+      last = toggle.getKey() < site && flow.mayPrecede(toggle.getKey(), site) ? toggle : last;
+    }
+    if (last == null || last.getValue() == Route.Toggle.ON) {
+      return null;
+    }
+    Site site = new Site(owner.function(), last.getKey());
+    boolean acquires =
+        engine.memory().calls().at(site).stream()
+            .anyMatch(
+                call ->
+                    call.is(Role.LOCK)
+                        || locking.summaries().exits(call.callee()).stream()
+                            .anyMatch(exit -> !exit.property().held().isEmpty()));
+    return engine
+        .narrator()
+        .beside(
+            acquires ? Step.Action.MISSES : Step.Action.UNLOCKS,
+            name,
+            release,
+            owner.depth(),
+            site,
+            Facts.NONE);
+  }
+}
