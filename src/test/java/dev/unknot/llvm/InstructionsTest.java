@@ -254,8 +254,12 @@ class InstructionsTest {
   void anonymousStructsAreNamedByTheirLayout() throws Exception {
     String one = "%struct.anon = type { i32, ptr }\n@a = external global %struct.anon\n";
     String two =
-        "%struct.anon = type { ptr, i32 }\n%struct.anon.0 = type { i32, ptr }\n"
-            + "@b = external global %struct.anon\n@a = external global %struct.anon.0\n";
+        """
+        %struct.anon = type { ptr, i32 }
+        %struct.anon.0 = type { i32, ptr }
+        @b = external global %struct.anon
+        @a = external global %struct.anon.0
+        """;
     Lowering.Result first = LOWERING.ir(one);
     Lowering.Result second = LOWERING.ir(two);
 
