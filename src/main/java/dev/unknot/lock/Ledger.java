@@ -44,7 +44,9 @@ final class Ledger {
         && blocksOnItself(path)) {
       return null;
     }
-    if (same.size() >= (path.isDefinite() ? MAX_COPIES : 1)) {
+    // One leaked lock shows what a leak leads to; more would only multiply the states.
+boolean leaksAgain = lock.doubt() > 0 && before.held().stream().anyMatch(other -> other.doubt() > 0);
+if (leaksAgain || same.size() >= (path.isDefinite() ? MAX_COPIES : 1)) {
       return before;
     }
     return new HeldSet(

@@ -139,7 +139,7 @@ public final class Summaries {
           exit.property().held().stream()
               .map(
                   lock ->
-                      alike.stream().allMatch(other -> covers(other.property(), lock))
+                      alike.stream().allMatch(other -> other.property().holds(lock.path()))
                               && lock.doubt() == 0
                           ? lock
                           : lock.doubted())
@@ -165,10 +165,7 @@ public final class Summaries {
     return List.copyOf(merged.values());
   }
 
-  /** Whether an exit holds a lock too. A loop that may have run no round is taken to have run. */
-  private static boolean covers(HeldSet set, Held lock) {
-    return set.holds(lock.path()) || !lock.path().isDefinite();
-  }
+  
 
   /** Names a lock by the result where it is part of the returned object, as after a lookup. */
   private Exit<HeldSet> nameForCallers(Exit<HeldSet> exit) {

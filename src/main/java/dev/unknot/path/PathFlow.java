@@ -1,5 +1,6 @@
 package dev.unknot.path;
 
+import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Body;
@@ -34,7 +35,10 @@ public final class PathFlow<P> {
   /** How many of a function's own stores are described to its callers. */
   private static final int MAX_OUTPUTS = 6;
 
-  private record Way<P>(Site at, Ending ending, P property) {}
+  /** Blocks in a row that paths go through unmerged; each can double the work. */
+private static final int MAX_THREADING = 3;
+
+private record Way<P>(Site at, Ending ending, P property) {}
 
   private final Paths paths;
   private final Terms terms;
@@ -49,7 +53,9 @@ public final class PathFlow<P> {
   private final BitSet pending = new BitSet();
   private final Int2ObjectMap<Map<P, State<P>>> beforeCalls = new Int2ObjectOpenHashMap<>();
   private final Map<Way<P>, State<P>> leaving = new LinkedHashMap<>();
-  private boolean complete = true;
+  private final BitSet retests = new BitSet();
+private int threading;
+private boolean complete = true;
 
   PathFlow(Paths paths, Global function, Transfer<P> transfer) {
     this.paths = paths;
@@ -67,9 +73,7 @@ public final class PathFlow<P> {
       // Reading the tested values first tells which memory has to be followed across blocks.
       int last = body.terminator(block);
       if (body.operandCount(last) > 0) {
-        terms.of(function, body.operand(last, 0));
-      }
-      if (body.op(last) == Op.RETURN) {
+        retests.set(block, retests(block, terms.of(function, body.operand(last, 0)))); } if (body.op(last) == Op.RETURN) {
         outputs.forEach(output -> valueAt(last, output));
       }
     }
@@ -233,10 +237,23 @@ public final class PathFlow<P> {
   }
 
   private void cross(int from, int to, @Nullable State<P> state) {
-    if (state != null && !handlers.isCleanupEdge(from, to)) {
-      arrive(to, crossing.cross(from, to, state));
-    }
-  }
+    if (state == null || handlers.isCleanupEdge(from, to)) { return; }
+State<P> crossed = crossing.cross(from, to, state);
+if (threading < MAX_THREADING && retests.get(to)) {
+  threading++;
+  branch(to, crossed);
+  threading--;
+} else {
+  arrive(to, crossed);
+}
+}
+
+/** Whether a block only tests what its phis received, as the end of `a && b` does. Paths are not merged there. */
+private boolean retests(int block, Term tested) {
+  return !terms.memory().shapes().flow(function).isHeader(block) && body.successors(block).length > 1
+      && tested.mentions(leaf -> leaf.is(Term.Kind.VALUE) && body.op((int) leaf.number()) == Op.PHI && leaf.site().block() == block)
+      && IntStream.range(body.start(block), body.terminator(block)).noneMatch(value -> body.op(value) == Op.CALL);
+}
 
   private void leave(int instruction, Ending ending, State<P> state) {
     if (!state.speculative()) {

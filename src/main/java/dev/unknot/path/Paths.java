@@ -27,6 +27,7 @@ public final class Paths {
   private final Memory memory;
   private final Budgets budgets;
   private final Endings endings;
+private final Arguments arguments;
   private final Map<Context, List<Exit<Boolean>>> guards = new HashMap<>();
 
   public Paths(Terms terms, Budgets budgets) {
@@ -34,6 +35,7 @@ public final class Paths {
     this.budgets = budgets;
     memory = terms.memory();
     endings = new Endings(memory.calls());
+arguments = new Arguments(memory);
   }
 
   public Terms terms() {
@@ -47,7 +49,7 @@ public final class Paths {
   /** Follows a property through a function from the given start. */
   public <P> PathFlow<P> follow(Global function, State<P> start, Transfer<P> transfer) {
     PathFlow<P> flow = new PathFlow<>(this, function, transfer);
-    flow.run(start);
+    flow.run(Objects.requireNonNullElse(start.with(start.facts().and(arguments.of(function))), start));
     return flow;
   }
 

@@ -38,7 +38,9 @@ public final class Wording {
           Map.entry(Op.SLT, "<"),
           Map.entry(Op.ULT, "<"));
 
-  private final Layouts layouts;
+  private static final int MAX_INDEX_LENGTH = 24;
+
+private final Layouts layouts;
   private final CallGraph calls;
   private final Map<Term, Variable> variables = new HashMap<>();
 
@@ -73,7 +75,8 @@ public final class Wording {
     View own = path.view();
     Term anchor =
         own == null || path.root().is(Term.Kind.GLOBAL) ? path.root() : path.plus(-own.offset());
-    if (!variables.containsKey(anchor) && !anchor.equals(path.root())) {
+    // `locks[i]` says more than a local pointer to that element does.
+if (!variables.containsKey(anchor) || (path.base().is(Term.Kind.INDEX) && (own == null || whole.test(own.type())))) {
       anchor = path.root();
     }
     Variable variable = anchor.is(Term.Kind.GLOBAL) ? null : variables.get(anchor);
@@ -140,7 +143,8 @@ public final class Wording {
     for (Term index : indices) {
       if (index.number() == stride) {
         indices.remove(index);
-        return Objects.requireNonNullElse(value(index.part(1)), "...");
+        String text = value(index.part(1));
+return text == null || text.length() > MAX_INDEX_LENGTH ? "..." : text;
       }
     }
     return Long.toString(stride == 0 ? 0 : offset / stride);
@@ -173,7 +177,7 @@ public final class Wording {
   private @Nullable String binary(Term term, @Nullable String operator) {
     String left = operator == null ? null : operand(term.part(0));
     String right = operator == null ? null : operand(term.part(1));
-    return left == null || right == null ? null : left + " " + operator + " " + right;
+    return left == null || right == null || left.equals(right) ? null : left + " " + operator + " " + right;
   }
 
   private @Nullable String operand(Term term) {

@@ -1,5 +1,6 @@
 package dev.unknot.pointer;
 
+import java.util.stream.IntStream;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
@@ -75,7 +76,7 @@ final class CallResolver {
         || constraints.openUnreached()
         || resolveByField()
         || resolveBySignature()
-        || (library && exportUncalled()));
+        || findStoredCallbacks() || (library && exportUncalled()));
   }
 
   private void drain() {
@@ -156,16 +157,22 @@ final class CallResolver {
         });
   }
 
-  /** C code casts function pointers freely, so only the number of parameters has to agree. */
+  /** C code casts function pointers, so the parameters have to agree, and the result only if it is used. */
   private boolean accepts(Indirect call, Global callee) {
     return call.kind != Call.Kind.PLAIN
         || callee.symbol().signature() == call.instance.function.body().immediate(call.site)
         || (callee.hasBody()
-            ? callee.body().parameters() == call.arguments.size()
+            ? fits(call, callee)
             : models.of(callee.symbol()) != null);
   }
 
-  private void connect(Indirect from, Global callee, Call.Resolution resolution) {
+  private static boolean fits(Indirect call, Global callee) {
+ Body caller = call.instance.function.body();
+ return caller.bits(call.site) == 0 && callee.body().parameters() == call.arguments.size()
+   && IntStream.range(0, call.arguments.size()).allMatch(i -> caller.bits(call.arguments.getInt(i)) == callee.body().bits(i));
+}
+
+private void connect(Indirect from, Global callee, Call.Resolution resolution) {
     Instance caller = from.instance;
     Site site = new Site(caller.function, from.site);
     Call call =
@@ -316,18 +323,31 @@ final class CallResolver {
     return object;
   }
 
-  /** Makes roots of the functions that unseen code is given, directly or inside an object. */
+  /** Makes roots of the functions that unseen code is given. */
   private boolean findCallbacks() {
     boolean found = false;
     for (HandOver handOver : List.copyOf(handOvers)) {
+      for (int i = 0; i < handOver.argument.size; i++) {
+        int id = handOver.argument.places[i];
+        found |= solver.isFunction(id) && addRoot(new Root(solver.place(id).object().owner(), Root.Kind.CALLBACK, handOver.site));
+      }
+    }
+    return found;
+  }
+
+  /** Makes roots of the functions that nothing calls, and that are stored where unseen code can find them. */
+  private boolean findStoredCallbacks() {
+    boolean found = false;
+    Set<MemoryObject> seen = new HashSet<>();
+    for (HandOver handOver : List.copyOf(handOvers)) {
       for (Place place : solver.targets(List.of(handOver.argument)).places()) {
-        if (place.object().isFunction()) {
-          found |= addRoot(new Root(place.object().owner(), Root.Kind.CALLBACK, handOver.site));
-        }
-        for (Heap.Cell cell : place.object().cells) {
+        for (Heap.Cell cell : seen.add(place.object()) ? place.object().cells : List.<Heap.Cell>of()) {
           found |= rootUncalled(cell.stored(), handOver.site);
         }
       }
+    }
+    for (Heap.FieldCells cells : List.copyOf(heap.fields().values())) {
+      found |= rootUncalled(cells.wild(), null);
     }
     return found;
   }
@@ -385,11 +405,7 @@ final class CallResolver {
         guesses.forEach(callee -> connect(call, callee, Call.Resolution.SIGNATURE));
       }
     }
-    boolean found = calls.size() > before;
-    for (Heap.FieldCells cells : List.copyOf(heap.fields().values())) {
-      found |= rootUncalled(cells.wild(), null);
-    }
-    return found;
+    return calls.size() > before;
   }
 
   /** A library's client may call whatever the library stores and never calls itself. */

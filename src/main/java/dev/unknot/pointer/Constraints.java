@@ -1,5 +1,6 @@
 package dev.unknot.pointer;
 
+import org.jspecify.annotations.Nullable;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Op;
@@ -191,23 +192,27 @@ final class Constraints {
           || scalar.size() == WORD
           || (scalar.size() <= 1 && length <= 4L * WORD)) {
         Node carried = new Node();
-        load(instance, source, at, carried);
-        store(instance, target, at, carried);
+        access(instance, source, at, viewOr(instance, source, at, word), carried, true);
+access(instance, target, at, viewOr(instance, target, at, word), carried, false);
       }
     }
   }
 
   void load(Instance instance, int address, long delta, Node target) {
-    access(instance, address, delta, target, true);
+    access(instance, address, delta, viewOr(instance, address, delta, null), target, true);
   }
 
   void store(Instance instance, int address, long delta, Node source) {
-    access(instance, address, delta, source, false);
+    access(instance, address, delta, viewOr(instance, address, delta, null), source, false);
   }
 
-  private void access(Instance instance, int address, long delta, Node value, boolean load) {
+  private @Nullable View viewOr(Instance instance, int address, long delta, @Nullable View otherwise) {
+ View view = shapes.layouts().shift(shapes.view(instance.function, address), delta);
+ return shapes.layouts().field(view) == null && otherwise != null ? otherwise : view;
+}
+
+private void access(Instance instance, int address, long delta, @Nullable View view, Node value, boolean load) {
     Body body = instance.function.body();
-    View view = shapes.layouts().shift(shapes.view(instance.function, address), delta);
     Field field = shapes.layouts().field(view);
     Heap.FieldCells shared = field == null ? null : heap.field(field);
     if (shared != null && !load) {
@@ -221,23 +226,21 @@ final class Constraints {
       sum += body.immediate(base);
     }
     long offset = sum;
+boolean[] untracked = {false};
     dereferenced.add(node(instance, Shapes.root(body, base)));
     solver.watch(
         node(instance, base),
         id -> {
           Place place = id == Solver.OPEN ? null : solver.place(id).shift(offset);
           if (shared != null && (place == null || place.object().kind() == MemoryObject.Kind.ANY)) {
-            connect(load ? shared.all() : shared.wild(), value, load);
+ if (!untracked[0]) { untracked[0] = true; connect(load ? shared.all() : shared.wild(), value, load); }
           } else if (place == null) {
             if (load) {
               solver.add(value, Solver.OPEN);
             }
           } else if (heap.fits(place, view)) {
-            Heap.Cell cell = heap.cell(place);
-            connect(load ? cell.loaded() : cell.stored(), value, load);
-            if (load && shared != null && !place.object().exactType) {
-              connect(shared.wild(), value, true);
-            }
+            Heap.Cell cell = heap.cell(place, field);
+connect(load ? cell.loaded() : cell.stored(), value, load);
           }
         });
   }

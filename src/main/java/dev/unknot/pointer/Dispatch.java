@@ -34,14 +34,15 @@ final class Dispatch {
   private final Constraints constraints;
   private final Map<Binding, Node> arguments = new HashMap<>();
   private final Set<Pair> paired = new HashSet<>();
-  private final Set<Field> storedAlone = new HashSet<>();
+  private final Set<Field> pairedArguments = new HashSet<>();
+private final Map<Global, List<Integer>> pairedStores = new HashMap<>();
 
   Dispatch(Program program, Solver solver, Heap heap, Shapes shapes, Constraints constraints) {
     this.solver = solver;
     this.heap = heap;
     this.shapes = shapes;
     this.constraints = constraints;
-    Set<Field> called = new HashSet<>();
+    Set<Field> storedAlone = new HashSet<>();
     for (Global function : program.functions()) {
       Body body = function.body();
       for (int value = body.start(0); value < body.size(); value++) {
@@ -51,19 +52,20 @@ final class Dispatch {
           Pair pair = pairOf(function, body.operand(value, 0), body.operand(value, i));
           if (pair != null) {
             paired.add(pair);
-            called.add(pair.argument);
+            pairedArguments.add(pair.argument);
           }
         }
       }
     }
     for (Global function : program.functions()) {
-      for (int store : stores(function, called)) {
+      for (int store : stores(function, pairedArguments)) {
         if (partners(function, store).isEmpty()) {
           storedAlone.add(requireNonNull(fieldAt(function, store)));
         }
       }
     }
     paired.removeIf(pair -> storedAlone.contains(pair.argument));
+pairedArguments.removeAll(storedAlone);
   }
 
   private @Nullable Field fieldAt(Global function, int access) {
@@ -121,7 +123,7 @@ final class Dispatch {
     Global function = instance.function;
     Body body = function.body();
     for (int store :
-        stores(function, paired.stream().map(Pair::argument).collect(Collectors.toSet()))) {
+        pairedStores.computeIfAbsent(function, unused -> stores(function, pairedArguments))) {
       Field field = requireNonNull(fieldAt(function, store));
       for (int partner : partners(function, store)) {
         solver.watch(

@@ -27,7 +27,9 @@ final class Heap {
   private static final long MAX_OFFSET = 1 << 24;
 
   /** A cell's {@code stored} flows into the {@code loaded} of every cell that overlaps it. */
-  record Cell(Place place, Node stored, Node loaded) {}
+  record Cell(Place place, @Nullable Field field, Node stored, Node loaded) {}
+
+private record Key(Place place, @Nullable Field field) {}
 
   /** What is stored in the field of any object, and what is stored through untracked pointers. */
   record FieldCells(Node all, Node wild) {}
@@ -36,7 +38,7 @@ final class Heap {
   private final Layouts layouts;
   private final Map<Global, MemoryObject> globals = new HashMap<>();
   private final Map<Type, MemoryObject> anyObjects = new HashMap<>();
-  private final Map<Place, Cell> cells = new HashMap<>();
+  private final Map<Key, Cell> cells = new HashMap<>();
   private final Map<Field, FieldCells> fields = new LinkedHashMap<>();
   private final Deque<MemoryObject> uninitialised = new ArrayDeque<>();
   private final Set<Global> addressTaken = new LinkedHashSet<>();
@@ -98,7 +100,7 @@ final class Heap {
         Place target =
             Place.start(global(object.owner().resolve(datum.symbol()))).shift(datum.value());
         inInitialisers.add(target.object().owner());
-        solver.add(cell(Place.start(object).shift(datum.offset())).stored(), target);
+        solver.add(cell(Place.start(object).shift(datum.offset()), null).stored(), target);
       }
     }
     return true;
@@ -148,27 +150,28 @@ final class Heap {
         });
   }
 
-  Cell cell(Place place) {
-    Cell cell = cells.get(place);
+  /**
+   * The cell that an access uses. Raw memory, such as a slab or a pool, holds objects of many types
+   * in turn, so there each field has a cell of its own.
+   */
+  Cell cell(Place place, @Nullable Field accessed) {
+    Key key = key(place, accessed);
+    Cell cell = cells.get(key);
     if (cell != null) {
       return cell;
     }
     MemoryObject object = place.object();
-    Field field = layouts.field(object.view(place.offset()));
-    FieldCells shared = field == null ? null : field(field);
+    FieldCells shared = key.field == null ? null : field(key.field);
     if (object.kind() == MemoryObject.Kind.ANY) {
-      cell =
-          shared == null
-              ? new Cell(place, new Node(), new Node())
-              : new Cell(place, shared.wild, shared.all);
-      cells.put(place, cell);
+      cell = shared == null ? new Cell(place, null, new Node(), new Node()) : new Cell(place, key.field, shared.wild, shared.all);
+      cells.put(key, cell);
       return cell;
     }
-    cell = new Cell(place, new Node(), new Node());
-    cells.put(place, cell);
+    cell = new Cell(place, key.field, new Node(), new Node());
+    cells.put(key, cell);
     solver.flow(cell.stored, cell.loaded);
     for (Cell other : object.cells) {
-      if ((place.stride() != 0 || other.place.stride() != 0) && other.place.overlaps(place)) {
+      if (meets(other, key)) {
         solver.flow(other.stored, cell.loaded);
         solver.flow(cell.stored, other.loaded);
       }
@@ -176,34 +179,39 @@ final class Heap {
     object.cells.add(cell);
     if (shared != null) {
       solver.flow(cell.stored, shared.all);
-      if (object.kind() != MemoryObject.Kind.GLOBAL
-          || !object.owner().symbol().is(Symbol.Trait.CONSTANT)) {
+      if (object.kind() != MemoryObject.Kind.GLOBAL || !object.owner().symbol().is(Symbol.Trait.CONSTANT)) {
         solver.flow(shared.wild, cell.loaded);
       }
     }
-    if (object.kind() == MemoryObject.Kind.GLOBAL
-        && object.owner().symbol().linkage() == Symbol.Linkage.DECLARED) {
+    if (object.kind() == MemoryObject.Kind.GLOBAL && object.owner().symbol().linkage() == Symbol.Linkage.DECLARED) {
       solver.add(cell.loaded, Solver.OPEN);
     }
     return cell;
   }
 
-  /** The sets that a load from {@code place} reads. Unlike {@link #cell}, this changes nothing. */
-  List<Node> contents(Place place) {
-    List<Node> found = new ArrayList<>();
+  private Key key(Place place, @Nullable Field accessed) {
     MemoryObject object = place.object();
-    Cell exact = cells.get(place);
+    boolean declared = object.exactType || object.kind() == MemoryObject.Kind.ANY;
+    return new Key(place, accessed == null && declared ? layouts.field(object.view(place.offset())) : accessed);
+  }
+
+  private static boolean meets(Cell cell, Key key) {
+    return cell.place.overlaps(key.place) && (cell.field == null || key.field == null || cell.field.equals(key.field)
+        || (key.place.object().exactType && key.place.stride() == 0 && cell.place.stride() == 0));
+  }
+
+  /** The sets that a load from {@code place} reads. Unlike {@link #cell}, this changes nothing. */
+  List<Node> contents(Place place, @Nullable Field accessed) {
+    Key key = key(place, accessed);
+    Cell exact = cells.get(key);
     if (exact != null) {
       return List.of(exact.loaded);
     }
-    for (Cell cell : object.cells) {
-      if (cell.place.overlaps(place)) {
-        found.add(cell.stored);
-      }
-    }
-    FieldCells shared = fields.get(layouts.field(object.view(place.offset())));
+    List<Node> found = new ArrayList<>();
+    place.object().cells.stream().filter(cell -> meets(cell, key)).forEach(cell -> found.add(cell.stored));
+    FieldCells shared = fields.get(key.field);
     if (shared != null) {
-      found.add(object.kind() == MemoryObject.Kind.ANY ? shared.all : shared.wild);
+      found.add(place.object().kind() == MemoryObject.Kind.ANY ? shared.all : shared.wild);
     }
     return found;
   }

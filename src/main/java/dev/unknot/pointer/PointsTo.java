@@ -84,12 +84,10 @@ public final class PointsTo {
     boolean closed = addresses.isClosed();
     for (Place place : addresses.places()) {
       if (heap.fits(place, view) && (shared == null || closed)) {
-        nodes.addAll(heap.contents(place));
+        nodes.addAll(heap.contents(place, field));
       }
     }
-    if (shared != null
-        && !(closed && addresses.places().stream().allMatch(place -> place.object().exactType))) {
-      nodes.add(closed ? shared.wild() : shared.all());
+    if (shared != null && !closed) { nodes.add(shared.all());
     }
     Targets loaded = solver.targets(nodes);
     return closed || shared != null ? loaded : new Targets(loaded.places(), true);

@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 /** Finds the edges whose two locks are one object, so that the thread waits for itself. */
 public final class DoubleLockCheck implements Check {
   private static final int MAX_CONTEXTS = 32;
+private static final int FEW_CONTEXTS = 3;
 
   /** Contexts of one edge that are put to the solver. */
   private static final int MAX_SOLVED = 6;
@@ -62,8 +63,7 @@ public final class DoubleLockCheck implements Check {
                   locking.locks().inAnyContext(held), locking.locks().inAnyContext(wanted)))
           && !faults.isSettled(edge.held().call())
           && !faults.isSettled(edge.source().call().site())
-          && !engine.budgets().timeIsUp()) {
-        check(edge);
+          && !engine.budgets().timeIsUp() && held.isDefinite()) { check(edge);
       }
     }
     return faults.findings();
@@ -72,7 +72,12 @@ public final class DoubleLockCheck implements Check {
   private void check(Edge edge) {
     Search search = locking.contexts().of(edge);
     int solved = 0;
-    for (int i = 0; i < MAX_CONTEXTS && solved < MAX_SOLVED && search.get(i) != null; i++) {
+    Term held = edge.held().path();
+Term wanted = edge.source().subject();
+// Callers can make two paths equal only through parameters.
+boolean callersDecide = held.equals(wanted) || (wanted.isDefinite()
+  && Stream.of(held, wanted).anyMatch(path -> path.mentions(part -> part.is(Term.Kind.PARAMETER))));
+for (int i = 0; i < (callersDecide ? MAX_CONTEXTS : FEW_CONTEXTS) && solved < MAX_SOLVED && search.get(i) != null; i++) {
       Occurrence occurrence = requireNonNull(search.get(i));
       List<Term> choices = sharedChoices(occurrence);
       if (choices == null || !blocks(occurrence)) {
