@@ -1,5 +1,6 @@
 package dev.unknot.check;
 
+import dev.unknot.lock.Trace;
 import dev.unknot.finding.Confidence;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.path.Feasibility;
@@ -32,10 +33,12 @@ public record Certainty(Confidence confidence, List<String> notes) {
   /** How firmly an occurrence's thread and calls are known. */
   public static Certainty of(Occurrence occurrence) {
     Certainty calls =
-        switch (occurrence.trace().weakest()) {
+        switch (occurrence.weakest()) {
           case DIRECT -> HIGH;
           case POINTER -> medium("the witness passes a call through a pointer");
-          case SIGNATURE ->
+          case WIDE -> isUnderLock(occurrence) ? low("a lock is held across a call through a pointer that may be any of many functions")
+ : medium("the witness passes a call through a pointer");
+case SIGNATURE ->
               low(
                   "the witness passes an indirect call whose target was guessed from its signature");
         };
@@ -52,7 +55,14 @@ public record Certainty(Confidence confidence, List<String> notes) {
         : calls;
   }
 
-  public Certainty and(Certainty other) {
+  /** A dispatcher's choice of callback matters only if something that it holds is part of the fault. */
+private static boolean isUnderLock(Occurrence occurrence) {
+  Trace.Hold hold = occurrence.held() == null ? null : occurrence.holding().hold();
+  return hold == null || occurrence.lastWide() <= hold.depth();
+}
+
+public Certainty and(Certainty other) {
+if (notes.containsAll(other.notes)) { return this; }
     return new Certainty(
         confidence.atMost(other.confidence),
         Stream.concat(notes.stream(), other.notes.stream()).distinct().toList());

@@ -1,5 +1,8 @@
 package dev.unknot.check;
 
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.stream.Stream;
 import dev.unknot.check.deadlock.DoubleLockCheck;
 import dev.unknot.check.deadlock.JoinCheck;
 import dev.unknot.check.deadlock.LockOrderCheck;
@@ -79,9 +82,9 @@ public final class Checker {
               locking,
               feasibility,
               budgets,
-              new Narrator(terms, locking),
-              counts);
-      for (Rule rule : Rule.values()) {
+              new Narrator(terms, locking), new HashSet<>(), counts);
+      // Leaks come first, so that the other rules can leave out what merely follows from one.
+for (Rule rule : Stream.concat(Stream.of(Rule.LOCK_LEAK), Arrays.stream(Rule.values())).distinct().toList()) {
         if (request.rules().contains(rule)) {
           findings.addAll(checkFor(rule, engine).run());
           finished(rule.id());

@@ -1,5 +1,8 @@
 package dev.unknot.check;
 
+import dev.unknot.lock.Held;
+import dev.unknot.pointer.Call;
+import java.util.Set;
 import dev.unknot.ir.Budgets;
 import dev.unknot.lock.Event;
 import dev.unknot.lock.LockId;
@@ -18,7 +21,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The analyses that all checks share, and the counts that they add to the statistics. */
+/** The analyses that all checks share, and the counts that they add to the statistics.
+ *
+ * @param leaks the acquisitions that have been reported as leaks */
 public record Engine(
     Terms terms,
     Threads threads,
@@ -27,13 +32,16 @@ public record Engine(
     Feasibility feasibility,
     Budgets budgets,
     Narrator narrator,
-    Map<String, Long> counts) {
+    Set<Call> leaks, Map<String, Long> counts) {
 
   public Memory memory() {
     return terms.memory();
   }
 
-  public void count(String what, long amount) {
+  /** Whether a lock is held only because a callee leaked it, which is the fault to report. */
+public boolean isLeaked(Held held) { return held.origin().stream().skip(1).anyMatch(leaks::contains); }
+
+public void count(String what, long amount) {
     counts.merge(what, amount, Long::sum);
   }
 

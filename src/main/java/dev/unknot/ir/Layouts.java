@@ -1,5 +1,8 @@
 package dev.unknot.ir;
 
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -7,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Answers what lies at an offset within a source type. Unions are opaque, and elements alike. */
 public final class Layouts {
   private final Program program;
+private final Map<View, Optional<Field>> fields = new HashMap<>();
 
   public Layouts(Program program) {
     this.program = program;
@@ -94,8 +98,7 @@ public final class Layouts {
 
   /** The innermost member at the view's offset. */
   public @Nullable Field field(@Nullable View view) {
-    List<Field> path = view == null ? List.of() : path(view);
-    return path.isEmpty() ? null : path.get(path.size() - 1);
+    return view == null ? null : fields.computeIfAbsent(view, unused -> path(view).stream().reduce((outer, inner) -> inner)).orElse(null);
   }
 
   /** The type of the innermost thing at the view's offset. */

@@ -1,5 +1,9 @@
 package dev.unknot.lock;
 
+import dev.unknot.pointer.CallGraph;
+import dev.unknot.pointer.Targets;
+import java.util.Collections;
+import java.util.stream.IntStream;
 import dev.unknot.ir.Global;
 import dev.unknot.model.Mode;
 import dev.unknot.model.Role;
@@ -102,7 +106,7 @@ public final class Contexts {
     List<Trace.Hold> holds =
         holding.held().stream().map(held -> new Trace.Hold(held, 0, held.path())).toList();
     return new Trace(
-        call, state, null, 0, subject, mode, holds, holding.released(), call.resolution());
+        call, state, null, 0, subject, mode, holds, holding.released(), 0);
   }
 
   private Chains below(Source source) {
@@ -147,16 +151,14 @@ public final class Contexts {
         .values()
         .forEach(
             traces ->
-                traces.sort(Comparator.comparing(Trace::weakest).thenComparing(Trace::depth)));
+                traces.sort(Comparator.comparing(Trace::cost)));
     for (int round = 0; round < MAX_ALIKE; round++) {
       int index = round;
       alike.values().stream()
           .filter(traces -> index < traces.size())
           .map(traces -> traces.get(index))
           .sorted(
-              Comparator.comparing(Trace::weakest)
-                  .thenComparing(trace -> trace.holds().size())
-                  .thenComparing(Trace::depth))
+              Comparator.comparing((Trace trace) -> trace.cost() + trace.holds().size()))
           .limit(MAX_CHAINS - kept.size())
           .forEachOrdered(kept::add);
     }
@@ -210,8 +212,7 @@ public final class Contexts {
                 holds.add(
                     new Trace.Hold(
                         hold.held(), hold.depth(), events.lift(hold.path(), call, state))));
-    Call.Resolution weakest =
-        call.resolution().compareTo(inner.weakest()) > 0 ? call.resolution() : inner.weakest();
+    
     return new Trace(
         call,
         guarded,
@@ -220,8 +221,7 @@ public final class Contexts {
         events.lift(inner.subject(), call, state),
         inner.mode(),
         holds,
-        holding.released(),
-        weakest);
+        holding.released(), inner.cost() + entrances.cost(call));
   }
 
   /** Whether a chain ends in a release that one of its frames was entitled to. */
@@ -258,8 +258,19 @@ public final class Contexts {
         held = holds.get(holds.size() - 1);
       }
     }
-    return new Occurrence(thread, trace, subject, held, holds, new Position(thread, trace.calls()));
-  }
+    List<Call> calls = trace.calls();
+List<Call.Resolution> resolutions = IntStream.range(0, calls.size()).mapToObj(i -> resolution(calls, i, thread)).toList();
+return new Occurrence(thread, trace, subject, held, holds, new Position(thread, calls), Collections.max(resolutions), trace.depth() - resolutions.lastIndexOf(Call.Resolution.WIDE));
+}
+
+/** A call with many targets is as good as any other through a pointer if its context leaves few. */
+private Call.Resolution resolution(List<Call> calls, int index, ThreadInstance thread) {
+  Call call = calls.get(index);
+  if (call.resolution() != Call.Resolution.POINTER || !memory.calls().isWide(call)) { return call.resolution(); }
+  Term pointer = ThreadInstance.liftPath(terms.of(call.caller(), call.selector()), calls.subList(0, index), terms);
+  Targets targets = terms.aliases().targets(thread.liftPath(pointer, terms));
+  return targets.isClosed() && targets.places().size() <= CallGraph.MAX_NARROW ? Call.Resolution.POINTER : Call.Resolution.WIDE;
+}
 
   private Occurrence.@Nullable Lock subject(Trace trace, ThreadInstance thread) {
     Term path = thread.liftPath(trace.subject(), terms);

@@ -29,13 +29,18 @@ public final class Event {
   /** The callers' locks that have been released by then. */
   final List<Term> released;
 
-  /** Events are numbered as they are found, so that following them through recursion ends. */
+  /** Events are numbered as they are found. */
   final int rank;
 
   /** What holds of the parameters whenever it happens. */
   Facts guard;
 
-  boolean queued;
+  /** Whether it can happen without a {@linkplain CallGraph#isWide wide} call. */
+boolean firm;
+
+int firmSince;
+boolean queued;
+int passes;
 
   Event(
       Global function,
@@ -54,8 +59,10 @@ public final class Event {
     this.rank = rank;
   }
 
-  @Override
-  public boolean equals(@Nullable Object other) {
+  /** A strict order in which every event has a source that is earlier, and firm if it is firm itself. */
+boolean precedes(Event other) { return firm ? !other.firm || firmSince < other.firmSince : !other.firm && rank < other.rank; }
+
+@Override public boolean equals(@Nullable Object other) {
     return this == other;
   }
 

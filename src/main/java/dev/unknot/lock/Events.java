@@ -1,5 +1,6 @@
 package dev.unknot.lock;
 
+import java.util.Arrays;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Global;
@@ -33,14 +34,22 @@ import org.jspecify.annotations.Nullable;
  * no call string: the many paths to one lock make one event.
  */
 public final class Events {
-  /** Longer access paths are too far from their parameter to be told apart by callers. */
-  private static final int MAX_PATH = 9;
+  /** Access paths with more loads are too far from their parameter to be told apart by callers. */
+  private static final int MAX_PATH = 3;
 
-  /** Events that a function may have for one class before their paths are given up. */
-  private static final int MAX_PER_CLASS = 10;
+  private static final int MAX_RECURSIVE_PATH = 1;
+private static final int MAX_SIZE = 40;
+private static final int MAX_RECURSIVE_SIZE = 5;
 
-  private record Key(
-      Event.Kind kind, Term subject, @Nullable Object family, Mode mode, List<Term> released) {}
+/** Events that a function may have for one class before their paths are given up. */
+  private static final int MAX_PER_CLASS = 6;
+
+  private static final int MAX_PASSES = 3;
+
+private record Key(
+      Event.Kind kind, Term subject, @Nullable Object family, Mode mode, List<Term> released) {
+Object group() { return Arrays.asList(kind, family); }
+}
 
   private static final class Table {
     final Map<Key, Event> events = new LinkedHashMap<>();
@@ -59,6 +68,7 @@ public final class Events {
   private final Map<Global, List<Source>> entrySources = new HashMap<>();
   private final Deque<Event> work = new ArrayDeque<>();
   private int count;
+private int order;
 
   Events(
       Paths paths,
@@ -76,7 +86,7 @@ public final class Events {
     calls = terms.memory().calls();
     for (List<Global> component : calls.components()) {
       for (Global function :
-          summaries.functions().contains(component.get(0)) ? component : List.<Global>of()) {
+          summaries.functions().contains(component.get(0)) && !paths.budgets().timeIsUp() ? component : List.<Global>of()) {
         calls.from(function).stream()
             .filter(call -> !calls.isRecursive(call))
             .forEach(call -> sourcesAt(call).forEach(this::add));
@@ -106,56 +116,43 @@ public final class Events {
         source
             .state()
             .facts()
-            .keepFacts(
-                fact ->
-                    fact.term().isExportable()
-                        && (fact.range().isFunctions()
-                            || !fact.term().mentions(part -> part.is(Term.Kind.LOAD))));
+            .keep(term -> term.isExportable() && !term.mentions(part -> part.is(Term.Kind.LOAD)));
     Event event = table.events.get(key);
     if (event == null) {
       event = new Event(function, key.kind, key.subject, key.mode, key.released, guard, count++);
       table.events.put(key, event);
-      table.perClass.merge(
-          List.of(key.kind, Objects.requireNonNullElse(key.family, "")), 1, Integer::sum);
-    } else if (event.guard.join(guard).equals(event.guard)) {
-      return;
-    }
-    event.guard = event.guard.join(guard);
-    if (!event.queued) {
+      table.perClass.merge(key.group(), 1, Integer::sum);
+    } else if (event.guard.join(guard).equals(event.guard) && (event.firm || !isFirm(source))) { return; }
+if (!event.firm && isFirm(source)) { event.firm = true; event.firmSince = order++; }
+    // Through recursion a guard could weaken one value at a time, and be passed on each time.
+event.guard = !event.queued && event.passes++ >= MAX_PASSES ? Facts.NONE : event.guard.join(guard);
+if (!event.queued) {
       event.queued = true;
       work.add(event);
     }
   }
 
-  private Key keyOf(Source source, Table table) {
+  /** Whether an event can come about this way without a wide call. */
+public boolean isFirm(Source source) { return !calls.isWide(source.call()) && (source.inner() == null || source.inner().firm); }
+
+private Key keyOf(Source source, Table table) {
     Term path = source.subject();
-    LockClass family = locks.classOf(path.view());
-    Term subject = path.size() > MAX_PATH ? summaries.some(path) : summaries.generalise(path);
-    List<Term> released =
-        source.holding().released().stream()
-            .map(lock -> lock.size() > MAX_PATH ? summaries.some(lock) : summaries.generalise(lock))
-            .distinct()
-            .toList();
-    Key key = new Key(source.kind(), subject, family, source.mode(), released);
-    if (table.events.containsKey(key)
-        || subject.base().is(Term.Kind.GLOBAL) && released.isEmpty()
-        || table.perClass.getOrDefault(
-                List.of(source.kind(), Objects.requireNonNullElse(family, "")), 0)
-            < MAX_PER_CLASS) {
+    Object family = locks.nameOf(path);
+    boolean wide = calls.isWide(source.call());
+    int limit = wide ? -1 : calls.isRecursive(source.call()) ? MAX_RECURSIVE_PATH : MAX_PATH;
+    Term subject = (path.loads() > limit || path.size() > (limit < MAX_PATH ? MAX_RECURSIVE_SIZE : MAX_SIZE)) && !path.base().is(Term.Kind.GLOBAL) ? locks.some(path) : locks.generalise(path);
+    Key plain = new Key(source.kind(), subject, family, source.mode(), List.of());
+    List<Term> released = wide ? source.state().property().released() : source.holding().released();
+    // An event that may happen with the callers' locks still held covers the same one without them.
+    Event covering = released.isEmpty() ? null : table.events.get(plain);
+    Key key = released.isEmpty() || (covering != null && covering.guard.list().isEmpty()) ? plain
+        : new Key(source.kind(), subject, family, source.mode(), released.stream().map(locks::generalise).distinct().toList());
+    if (table.events.containsKey(key) || (subject.base().is(Term.Kind.GLOBAL) && released.isEmpty())
+        || table.perClass.getOrDefault(key.group(), 0) < MAX_PER_CLASS) {
       return key;
     }
-    Term any =
-        family != null
-            ? Term.some(Targets.UNKNOWN, path.view())
-            : subject.root().is(Term.Kind.GLOBAL) && subject.size() <= 2
-                ? subject
-                : summaries.some(path);
-    return new Key(
-        source.kind(),
-        any,
-        family,
-        source.mode(),
-        released.stream().limit(1).map(summaries::some).toList());
+    Term any = family instanceof LockClass ? Term.some(Targets.UNKNOWN, path.view()) : subject.base().is(Term.Kind.GLOBAL) ? subject : locks.some(path);
+    return new Key(source.kind(), any, family, source.mode(), key.released.stream().limit(1).map(locks::some).toList());
   }
 
   /** Every way in which a call makes an event. */
@@ -229,7 +226,7 @@ public final class Events {
   /** A semaphore is acquired only if it serves as a lock, and slept on only if it does not. */
   private boolean isMeaningful(Source source) {
     if (source.kind() == Event.Kind.RELEASE) {
-      return ledger.isUnaccounted(source.holding(), source.subject());
+      return !summaries.isSweep(source.call()) && ledger.isUnaccounted(source.holding(), source.subject());
     }
     if (source.kind() == Event.Kind.JOIN || !kinds.hasSemaphores()) {
       return true;
@@ -289,7 +286,7 @@ public final class Events {
         Event own = table.events.get(keyOf(source, table));
         Event inner = source.inner();
         if (own != null
-            && (inner == null || inner.rank < own.rank || !calls.isRecursive(source.call()))) {
+            && (inner == null || inner.precedes(own) || !calls.isRecursive(source.call()))) {
           byEvent.computeIfAbsent(own, unused -> new ArrayList<>()).add(source);
         }
       }
@@ -298,7 +295,7 @@ public final class Events {
           .forEach(
               list ->
                   list.sort(
-                      Comparator.comparing((Source source) -> source.call().resolution())
+                      Comparator.comparing((Source source) -> !isFirm(source)).thenComparing(source -> source.call().resolution())
                           .thenComparing(source -> source.holding().held().size())));
       sources.put(event.function, byEvent);
     }

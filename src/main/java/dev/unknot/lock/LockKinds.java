@@ -1,5 +1,6 @@
 package dev.unknot.lock;
 
+import dev.unknot.thread.ThreadInstance;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Body;
@@ -46,8 +47,7 @@ public final class LockKinds {
   private final Memory memory;
   private final Locks locks;
   private final Map<LockClass, Map<LockId, Set<LockKind>>> kinds = new HashMap<>();
-  private final Set<LockClass> binary = new HashSet<>();
-  private final Set<LockClass> counting = new HashSet<>();
+  private final Map<LockClass, Set<Long>> permits = new HashMap<>();
   private final Map<LockClass, Boolean> paired = new HashMap<>();
   private final Map<LockClass, Set<Global>> takers = new HashMap<>();
   private final Map<LockClass, Set<Global>> givers = new HashMap<>();
@@ -81,11 +81,7 @@ public final class LockKinds {
       case SEMAPHORE_INIT ->
           uses(call.caller(), object, value, MAX_CALLERS)
               .forEach(
-                  use ->
-                      use.locks.forEach(
-                          id ->
-                              (use.settings.equals(List.of(1L)) ? binary : counting)
-                                  .add(id.family())));
+                  use -> use.locks.forEach(id -> permits.computeIfAbsent(id.family(), unused -> new HashSet<>()).add(use.settings.size() == 1 ? use.settings.get(0) : 0L)));
       case SEMAPHORE_WAIT, SEMAPHORE_POST ->
           uses(call.caller(), object, null, MAX_CALLERS)
               .forEach(
@@ -286,15 +282,20 @@ public final class LockKinds {
    */
   public boolean servesAsLock(LockId id) {
     LockClass family = id.family();
-    return kinds.containsKey(family)
-        || (binary.contains(family)
-            && !counting.contains(family)
-            && paired.computeIfAbsent(
-                family,
-                unused ->
-                    threadsOf(takers.get(family)).equals(threadsOf(givers.get(family)))
-                        || threads.all().stream().anyMatch(thread -> thread.is(Root.Kind.EXPORTED))
-                            && Objects.equals(takers.get(family), givers.get(family))));
+    return kinds.containsKey(family) || (Set.of(1L).equals(permits.get(family)) && isPaired(family));
+  }
+
+  private boolean isPaired(LockClass family) {
+    boolean library = threads.all().stream().anyMatch(thread -> thread.is(Root.Kind.EXPORTED));
+    return paired.computeIfAbsent(family, unused -> threadsOf(takers.get(family)).equals(threadsOf(givers.get(family)))
+        || (library && Objects.equals(takers.get(family), givers.get(family))));
+  }
+
+  /** Whether a semaphore starts with a permit for each thread that borrows one, so that none waits. */
+  public boolean hasEnoughPermits(LockId id) {
+    List<ThreadInstance> users = threadsOf(takers.get(id.family())).stream().flatMap(entry -> threads.startingIn(entry).stream()).toList();
+    return isSemaphore(id) && isPaired(id.family()) && users.stream().allMatch(ThreadInstance::isUnique)
+        && permits.getOrDefault(id.family(), Set.of(0L)).stream().allMatch(count -> count >= users.size());
   }
 
   boolean hasSemaphores() {

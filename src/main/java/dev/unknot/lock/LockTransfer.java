@@ -41,7 +41,7 @@ final class LockTransfer implements Transfer<HeldSet> {
       List<Exit<HeldSet>> exits = call.entersBody() ? summaries.exits(call, state) : null;
       return exits == null
           ? null
-          : exits.stream().map(exit -> apply(exit, call, state)).filter(Objects::nonNull).toList();
+          : exits.stream().map(exit -> apply(exit, call, state, isUncertain(exit, exits, call))).filter(Objects::nonNull).toList();
     }
     Term object = terms.argument(call, primitive.object());
     if (object == null || call.kind() != Call.Kind.PLAIN) {
@@ -51,10 +51,10 @@ final class LockTransfer implements Transfer<HeldSet> {
     return switch (primitive.role()) {
       case LOCK, SEMAPHORE_WAIT -> lock(call, state, address, primitive.mode());
       case LOCK_ALL -> lockAll(call, state, primitive);
-      case UNLOCK -> returning(state.become(release(state.property(), address.erased())));
+      case UNLOCK -> returning(state.become(release(call, state.property(), address.erased())));
       case SEMAPHORE_POST ->
           ledger.mayBeLock(address.erased())
-              ? returning(state.become(release(state.property(), address.erased())))
+              ? returning(state.become(release(call, state.property(), address.erased())))
               : null;
       default -> null;
     };
@@ -81,15 +81,23 @@ final class LockTransfer implements Transfer<HeldSet> {
     return returning(after == null ? null : state.become(after));
   }
 
-  private HeldSet release(HeldSet before, Term path) {
+  private HeldSet release(Call call, HeldSet before, Term path) {
     int index = ledger.match(before, path);
     if (index >= 0) {
-      summaries.noteReleased(before.held().get(index));
+      summaries.noteReleased(before.held().get(index), call);
+    } else if (summaries.isSweep(call)) {
+      return before;
     }
     return ledger.release(before, path);
   }
 
-  private @Nullable Outcome<HeldSet> apply(Exit<HeldSet> exit, Call call, State<HeldSet> state) {
+  /** Whether the caller has no way to know that the call ends in this exit rather than leave its locks alone. */
+private boolean isUncertain(Exit<HeldSet> exit, List<Exit<HeldSet>> exits, Call call) {
+  return terms.memory().calls().isWide(call) || (!exit.property().released().isEmpty() && exits.stream().anyMatch(other ->
+     other.ending() == Ending.RETURN && other.property().released().isEmpty() && other.facts().and(exit.facts()) != null));
+}
+
+private @Nullable Outcome<HeldSet> apply(Exit<HeldSet> exit, Call call, State<HeldSet> state, boolean uncertain) {
     State<HeldSet> after = paths.leave(exit, call, state);
     if (after == null) {
       return null;
@@ -97,14 +105,15 @@ final class LockTransfer implements Transfer<HeldSet> {
     HeldSet set = state.property();
     for (Term released : exit.property().released()) {
       Term path = terms.liftPath(released, call, state);
-      set = summaries.isSignal(path) ? set : release(set, path);
+      // A release that may not happen is followed only as far as a caller that holds the lock.
+set = summaries.isSignal(path) || (uncertain && ledger.match(set, path) < 0) ? set : release(call, set, path);
     }
     for (int i = 0; set != null && i < exit.property().held().size(); i++) {
       Held inner = exit.property().held().get(i);
       Term path = terms.liftPath(inner.path(), call, after);
       Term exact = after.resolve(terms.lift(inner.path(), call));
       Term address = exact.erased().equals(path) ? exact.seenAs(path.view()) : path;
-      set = ledger.acquire(set, new Held(call, inner, address, inner.mode(), inner.doubt()));
+      set = ledger.acquire(set, new Held(call, inner, address, inner.mode(), terms.memory().calls().isWide(call) ? Math.max(1, inner.doubt()) : inner.doubt()));
     }
     return set == null ? null : new Outcome<>(exit.ending(), after.become(set));
   }

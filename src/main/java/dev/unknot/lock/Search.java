@@ -66,7 +66,7 @@ public final class Search {
             trace,
             chosen,
             null,
-            trace.frames().stream().mapToInt(frame -> Entrances.cost(frame.call())).sum());
+            trace.cost());
       }
     }
   }
@@ -119,7 +119,7 @@ public final class Search {
       // One turn through a recursive call, on the way in and again under the lock, shows what more
       // would.
       if (chain.indexOf(call) == chain.lastIndexOf(call)) {
-        offer(trace, from.chosen, call, from.cost + Entrances.cost(call));
+        offer(trace, from.chosen, call, from.cost + contexts.entrances().cost(call));
       }
     }
   }

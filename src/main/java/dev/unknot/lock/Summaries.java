@@ -45,7 +45,7 @@ public final class Summaries {
   private static final int MAX_EXITS = 12;
 
   /** An access path is forgotten beyond this size, which only recursion reaches. */
-  private static final int MAX_PATH = 14;
+  private static final int MAX_PATH = 40;
 
   private record Context(Global function, Facts constants) {}
 
@@ -58,7 +58,9 @@ public final class Summaries {
   private final Map<Global, PathFlow<HeldSet>> flows = new LinkedHashMap<>();
   private final Map<Global, List<Exit<HeldSet>>> exits = new HashMap<>();
   private final Map<Context, List<Exit<HeldSet>>> specialised = new HashMap<>();
-  private final Set<Call> releasedInPlace = new HashSet<>();
+  private final Set<LockId> lostTrack = new HashSet<>();
+private final Set<Call> sweeps = new HashSet<>();
+private final Set<Call> releasedInPlace = new HashSet<>();
   private final Set<Call> releasedByCallers = new HashSet<>();
 
   Summaries(Paths paths, Locks locks, LockKinds kinds, Ledger ledger) {
@@ -145,18 +147,10 @@ public final class Summaries {
                           : lock.doubted())
               .filter(lock -> lock.doubt() < MAX_DOUBT && lock.path().size() <= MAX_PATH)
               .toList();
-      List<Term> released =
-          exit.property().released().stream()
-              .filter(
-                  path ->
-                      path.size() <= MAX_PATH
-                          && (path.isExportable()
-                              || alike.stream()
-                                  .allMatch(other -> other.property().released().contains(path))
-                              || !path.is(Term.Kind.SOME)
-                              || exit.property().released().size() == 1))
-              .toList();
-      HeldSet set = new HeldSet(held, released);
+      List<Term> released = exit.property().released().stream().filter(path -> path.size() <= MAX_PATH).toList();
+      exit.property().held().stream().filter(lock -> held.stream().noneMatch(kept -> kept.path().equals(lock.path())))
+  .forEach(lock -> lostTrack.addAll(locks.of(lock.path())));
+HeldSet set = new HeldSet(held, released);
       Object key = List.of(exit.ending(), set.effect());
       if (merged.size() < MAX_EXITS || merged.containsKey(key) || set.isEmpty()) {
         merged.merge(key, exit.with(set), Exit::join);
@@ -179,7 +173,7 @@ public final class Summaries {
     }
     return exit.with(
         new HeldSet(
-            held, exit.property().released().stream().map(this::generalise).distinct().toList()));
+            held, exit.property().released().stream().map(locks::generalise).distinct().toList()));
   }
 
   private static Term byResult(Term path, Term returned) {
@@ -187,26 +181,6 @@ public final class Summaries {
       return Term.RESULT.plus(path.offset() - returned.offset()).seenAs(path.view());
     }
     return path.map(part -> byResult(part, returned));
-  }
-
-  /** A path that callers can follow, or else any lock that it may be. */
-  Term generalise(Term path) {
-    if (path.isExportable() || path.is(Term.Kind.SOME)) {
-      return path;
-    }
-    return some(path);
-  }
-
-  Term some(Term path) {
-    Targets targets = locks.targets(path);
-    boolean byType = locks.classOf(path.view()) != null;
-    if (!byType && !targets.isClosed() && path.root().is(Term.Kind.LOAD)) {
-      // The field that holds the pointer is all that names this lock, so that load is kept.
-      Term holder = path.root().part(0);
-      return path.replace(
-          holder, Term.some(paths.terms().aliases().targets(holder), holder.view()));
-    }
-    return Term.some(byType && !targets.isClosed() ? Targets.UNKNOWN : targets, path.view());
   }
 
   /** The exits that a call can take, or null if it leaves locks alone. */
@@ -218,7 +192,7 @@ public final class Summaries {
       return general == null || calls.isRecursive(call) ? null : general;
     }
     Facts constants =
-        general.size() == 1 || calls.isRecursive(call) ? Facts.NONE : paths.constants(call, state);
+        general.size() == 1 || calls.isRecursive(call) ? Facts.NONE : paths.inputs(call, state);
     if (constants.list().isEmpty()) {
       return general;
     }
@@ -240,14 +214,21 @@ public final class Summaries {
     return !ids.isEmpty() && ids.stream().allMatch(kinds::isSignal);
   }
 
-  void noteReleased(Held lock) {
+  /** Whether a call releases, round by round, what a loop acquired. Its first round stands for all. */
+boolean isSweep(Call call) { return sweeps.contains(call); }
+
+void noteReleased(Held lock, Call by) {
+if (!lock.path().isDefinite() && paths.terms().memory().shapes().repeats(by.site())) { sweeps.add(by); }
     releasedInPlace.add(lock.call());
     for (Held at = lock.inner(); at != null; at = at.inner()) {
       releasedByCallers.add(at.call());
     }
   }
 
-  /** Whether the function that acquired a lock releases it on some path. */
+  /** Whether some summary has forgotten that one of these locks is held. */
+public boolean hasLostTrackOf(List<LockId> ids) { return LockId.mayAlias(ids, lostTrack); }
+
+/** Whether the function that acquired a lock releases it on some path. */
   public boolean isReleasedInPlace(Held lock) {
     return releasedInPlace.contains(lock.call());
   }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param call the function's own call; the primitive itself at the end of the chain
  * @param state the state before that call, with the facts that the rest of the chain needs
  * @param holds the locks held by the frames of the chain when the event happens
- * @param weakest the least certain resolution of any call in the chain
+ * @param cost how long and uncertain the chain is
  */
 public record Trace(
     Call call,
@@ -29,7 +29,7 @@ public record Trace(
     Mode mode,
     List<Hold> holds,
     List<Term> released,
-    Call.Resolution weakest) {
+    int cost) {
 
   /** A lock held by the frame that is {@code depth} calls above the primitive's. */
   public record Hold(Held held, int depth, Term path) {}

@@ -1,5 +1,7 @@
 package dev.unknot.path;
 
+import java.util.Set;
+import static java.util.Objects.requireNonNull;
 import com.microsoft.z3.BoolExpr;
 import com.microsoft.z3.IntExpr;
 import dev.unknot.ir.Body;
@@ -29,7 +31,9 @@ final class Activation {
   /** No array has more elements, which rules out rings that close only by overflow. */
   private static final long MAX_INDEX = 1 << 24;
 
-  final Global function;
+  private static final Set<String> COMPARISONS = Set.of("strcmp", "strncmp", "strcasecmp", "strcoll", "memcmp");
+
+final Global function;
   final Reachability blocks;
   private final Formula formula;
   private final Terms terms;
@@ -235,9 +239,10 @@ final class Activation {
               object);
     }
     Call only = body.op(site.value()) == Op.CALL ? memory.calls().only(site) : null;
-    Site exit =
-        only != null
-                && only.entersBody()
+    IntExpr order = only != null && only.arguments() >= 2 && COMPARISONS.contains(only.callee().symbol().name())
+ ? compareKeys(Op.SUB, key(only, 0), key(only, 1)) : null;
+if (order != null) { return order; }
+Site exit = only != null && only.entersBody()
                 && inlineDepth < MAX_INLINE_DEPTH
                 && !memory.calls().isRecursive(only)
                 && only.callee().body().size() <= MAX_INLINE_SIZE
@@ -253,7 +258,13 @@ final class Activation {
     return free;
   }
 
-  /** A counter that rises is never below its start, and one that falls never above. */
+  /** The field whose text a comparison is given, be it a pointer or an array. */
+private Term key(Call comparison, int position) {
+  Term text = requireNonNull(terms.argument(comparison, position));
+  return text.is(Term.Kind.LOAD) && memory.layouts().field(text.view()) == null ? text : Term.load(text, Byte.SIZE, null, Term.ENTRY);
+}
+
+/** A counter that rises is never below its start, and one that falls never above. */
   private void boundByStart(Site site, IntExpr counter) {
     long step = Terms.step(site);
     Body body = function.body();

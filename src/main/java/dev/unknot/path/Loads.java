@@ -47,7 +47,7 @@ final class Loads {
   Loads(Terms terms, Memory memory) {
     this.terms = terms;
     this.memory = memory;
-    synchronising = memory.calls().reaching(Loads::synchronises);
+    synchronising = memory.calls().reaching(call -> synchronises(call));
     handingOff = memory.calls().reaching(Loads::handsOff);
   }
 
@@ -63,7 +63,9 @@ final class Loads {
     return handsOff(call) || call.is(Role.LOCK) || call.is(Role.LOCK_ALL);
   }
 
-  /** The value of a load instruction, or null if each execution may read something new. */
+  boolean synchronises(Global function) { return synchronising.contains(function); }
+
+/** The value of a load instruction, or null if each execution may read something new. */
   @Nullable Term of(Site load) {
     Body body = load.body();
     int bits = body.bits(load.value());
@@ -117,7 +119,8 @@ final class Loads {
             memory.layouts().best(value.view(), memory.layouts().pointee(address.view())));
   }
 
-  private @Nullable Term initialValue(Term address, int bits) {
+  /** What part of a global holds, if it never changes. */
+@Nullable Term initialValue(Term address, int bits) {
     if (!address.base().is(Term.Kind.GLOBAL)
         || !memory.writes().isUnchanging(address.base().owner(), address.offset())) {
       return null;

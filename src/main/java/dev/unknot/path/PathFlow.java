@@ -32,8 +32,7 @@ public final class PathFlow<P> {
   /** More values of the property at one block come from imprecision, not from the program. */
   private static final int MAX_STATES = 48;
 
-  /** How many of a function's own stores are described to its callers. */
-  private static final int MAX_OUTPUTS = 6;
+  
 
   /** Blocks in a row that paths go through unmerged; each can double the work. */
 private static final int MAX_THREADING = 3;
@@ -66,7 +65,7 @@ private boolean complete = true;
     ControlFlow flow = terms.memory().shapes().flow(function);
     handlers = new Handlers(function, flow, terms.memory().calls());
     crossing = new Crossing<>(terms, function, flow, transfer);
-    outputs = findOutputs();
+    outputs = paths.outputs(function);
     for (int block = 0; block < body.blocks(); block++) {
       entering.add(new LinkedHashMap<>(2));
       changed.add(new LinkedHashSet<>(2));
@@ -77,28 +76,14 @@ private boolean complete = true;
         outputs.forEach(output -> valueAt(last, output));
       }
     }
-  }
-
-  /** The flags that the function sets through its parameters, as loads at its exit. */
-  private List<Term> findOutputs() {
-    Set<Term> found = new LinkedHashSet<>();
-    for (int value = body.start(0); value < body.size() && found.size() < MAX_OUTPUTS; value++) {
-      if (body.op(value) == Op.STORE
-          && body.op(Shapes.root(body, body.operand(value, 0))) == Op.PARAMETER
-          && body.bits(body.operand(value, 1)) > 0) {
-        Term address = terms.of(function, body.operand(value, 0));
-        if (address.isExportable()
-            && (body.op(body.operand(value, 1)) == Op.CONSTANT
-                || body.bits(body.operand(value, 1)) <= Byte.SIZE)) {
-          found.add(Term.load(address, body.bits(body.operand(value, 1)), null, Term.EXIT));
-        }
+    for (int block = body.blocks() - 1; block > 0; block--) {
+      for (Term merge : terms.loads().merges(function, block)) {
+        Arrays.stream(body.predecessors(block)).forEach(from -> valueAt(body.terminator(from), merge));
       }
     }
-    return List.copyOf(found);
   }
 
-  private Term valueAt(int position, Term output) {
-    return terms.loads().before(new Site(function, position), output.part(0), output.bits());
+  private Term valueAt(int position, Term load) { return terms.loads().before(new Site(function, position), load.part(0), load.bits());
   }
 
   void run(State<P> start) {

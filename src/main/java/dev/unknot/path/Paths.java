@@ -1,5 +1,10 @@
 package dev.unknot.path;
 
+import dev.unknot.ir.Body;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Shapes;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Budgets;
@@ -21,13 +26,17 @@ public final class Paths {
   /** A function that may abort is read for when it does, if it is no larger than a logger. */
   private static final int MAX_GUARD = 300;
 
-  private record Context(Global function, Facts facts) {}
+  /** How many of a function's own stores are described to its callers. */
+  private static final int MAX_OUTPUTS = 8;
+
+private record Context(Global function, Facts facts) {}
 
   private final Terms terms;
   private final Memory memory;
   private final Budgets budgets;
   private final Endings endings;
 private final Arguments arguments;
+private final Map<Global, List<Term>> outputs = new HashMap<>();
   private final Map<Context, List<Exit<Boolean>>> guards = new HashMap<>();
 
   public Paths(Terms terms, Budgets budgets) {
@@ -54,7 +63,7 @@ arguments = new Arguments(memory);
   }
 
   /** What the constant arguments of a call tell its callee. */
-  public Facts constants(Call call, State<?> state) {
+  private Facts constants(Call call, State<?> state) {
     Facts facts = Facts.NONE;
     for (int i = 0; i < call.callee().body().parameters(); i++) {
       Term argument = terms.argument(call, i);
@@ -65,6 +74,36 @@ arguments = new Arguments(memory);
     }
     return facts;
   }
+
+/** What the constant arguments of a call, and the present values of what it sets, tell its callee. */
+public Facts inputs(Call call, State<?> state) {
+  Facts facts = constants(call, state);
+  for (Term output : outputs(call.callee())) {
+    Term before = Term.load(output.part(0), output.bits(), null, Term.ENTRY);
+    Range range = state.range(terms.lift(before, call));
+    facts = range.isSingle() || range.equals(Range.NONZERO) ? facts.with(before, range) : facts;
+  }
+  return facts;
+}
+
+/** What a function stores through its parameters, flags first, as loads at its exit. */
+List<Term> outputs(Global function) {
+  List<Term> known = outputs.get(function);
+  if (known == null) {
+    Body body = function.body();
+    known = IntStream.range(body.start(0), body.size())
+      .filter(value -> body.op(value) == Op.STORE && body.op(Shapes.root(body, body.operand(value, 0))) == Op.PARAMETER)
+      .mapToObj(value -> new int[] {body.operand(value, 0), body.operand(value, 1)})
+      .filter(store -> body.bits(store[1]) > 0 && (isFlag(body, store[1]) || body.isPointer(store[1])))
+      .sorted(Comparator.comparing(store -> !isFlag(body, store[1])))
+      .map(store -> Term.load(terms.of(function, store[0]), body.bits(store[1]), null, Term.EXIT))
+      .filter(Term::isExportable).distinct().limit(MAX_OUTPUTS).toList();
+    outputs.put(function, known);
+  }
+  return known;
+}
+
+private static boolean isFlag(Body body, int value) { return body.op(value) == Op.CONSTANT || body.bits(value) <= Byte.SIZE; }
 
   /** The caller's state after the callee takes an exit, or null if it cannot. */
   public <P> @Nullable State<P> leave(Exit<?> exit, Call call, State<P> state) {

@@ -248,7 +248,10 @@ public final class Term {
     return exportable;
   }
 
-  public Kind kind() {
+  /** Whether this is what some address holds as the function ends. */
+public boolean isOutput() { return kind == Kind.LOAD && number == EXIT; }
+
+public Kind kind() {
     return kind;
   }
 
@@ -308,7 +311,10 @@ public final class Term {
     return size;
   }
 
-  /** The address without its constant offset. */
+  /** The number of dereferences on the way to the address, not counting those of its indices. */
+public int loads() { return root().kind == Kind.LOAD ? 1 + root().part(0).loads() : 0; }
+
+/** The address without its constant offset. */
   public Term base() {
     return kind == Kind.OFFSET ? part(0) : this;
   }

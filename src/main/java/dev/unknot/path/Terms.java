@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** Gives each value of the program its {@link Term}, and carries terms from callees to callers. */
 public final class Terms {
   /** Larger expressions, such as hash functions, decide nothing about locks. */
-  private static final int MAX_SIZE = 24;
+  private static final int MAX_SIZE = 40;
 
   /** Only a function as small as a getter is read for the value that it returns. */
   private static final int MAX_GETTER = 160;
@@ -30,6 +30,7 @@ public final class Terms {
   private final Memory memory;
   private final Loads loads;
   private final Aliases aliases;
+private final Map<Global, Term> results = new HashMap<>();
   private final Map<Global, @Nullable Term[]> terms = new HashMap<>();
 
   public Terms(Memory memory) {
@@ -147,9 +148,15 @@ public final class Terms {
       return null;
     }
     Site exit = onlyReturn(call.callee());
-    return exit == null || exit.body().operandCount(exit.value()) == 0
-        ? null
-        : operand(call.callee(), exit.value(), 0);
+    if (exit == null || exit.body().operandCount(exit.value()) == 0) { return null; }
+Term known = results.get(call.callee());
+if (known == null) {
+  known = operand(call.callee(), exit.value(), 0);
+  // What a function that synchronises returns is told by its exits, together with what it then holds.
+  known = loads.synchronises(call.callee()) ? known : Choices.expand(known, call.callee(), this);
+  results.put(call.callee(), known);
+}
+return known;
   }
 
   /** Whether a modelled call can wait without limit. */
@@ -268,11 +275,9 @@ public final class Terms {
 
   /** The caller's facts given that it makes this one of a site's possible calls, or null. */
   public @Nullable Facts choose(Call call, State<?> caller) {
-    return call.resolution() == Call.Resolution.DIRECT
-        ? caller.facts()
-        : caller
-            .facts()
-            .assume(caller.resolve(of(call.caller(), call.selector())), Range.of(call.callee()));
+    if (call.resolution() == Call.Resolution.DIRECT) { return caller.facts(); }
+Term selector = caller.resolve(of(call.caller(), call.selector()));
+return Rows.mayHold(selector, call.callee(), caller.facts(), this) ? caller.facts().assume(selector, Range.of(call.callee())) : null;
   }
 
   /** What an address holds just before an instruction. */

@@ -20,7 +20,9 @@ public final class Call {
   public enum Resolution {
     DIRECT,
     POINTER,
-    SIGNATURE
+/** Through a pointer that may be any of many functions, even in its calling context. */
+WIDE,
+SIGNATURE
   }
 
   private final int id;

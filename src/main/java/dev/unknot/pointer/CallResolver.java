@@ -99,7 +99,7 @@ final class CallResolver {
     instance.calledFromOutside |= root.kind() != Root.Kind.MAIN && root.kind() != Root.Kind.STARTUP;
     for (int parameter = 0; parameter < function.body().parameters(); parameter++) {
       if (function.body().isPointer(parameter)) {
-        solver.add(instance.node(parameter), Solver.OPEN);
+        solver.add(constraints.node(instance, parameter), Solver.OPEN);
       }
     }
     return true;
@@ -210,7 +210,7 @@ private void connect(Indirect from, Global callee, Call.Resolution resolution) {
 
   private void openResult(Instance caller, Site site) {
     if (site.body().isPointer(site.value())) {
-      solver.add(caller.node(site.value()), Solver.OPEN);
+      solver.add(constraints.node(caller, site.value()), Solver.OPEN);
     }
   }
 
@@ -219,7 +219,7 @@ private void connect(Indirect from, Global callee, Call.Resolution resolution) {
       return;
     }
     Instance callee =
-        policy.clones(caller, call.callee())
+        policy.clones(caller, call)
             ? register(new Instance(call.callee(), caller, call))
             : shared(call.callee());
     caller.callees.put(call, callee);
@@ -234,15 +234,15 @@ private void connect(Indirect from, Global callee, Call.Resolution resolution) {
         constraints.index(
             constraints.node(caller, argument),
             element == null ? Long.BYTES : element.type().size(),
-            callee.node(parameter));
+            constraints.node(callee, parameter));
       } else if (argument >= 0 && Constraints.carriesAddress(body, argument)) {
-        solver.flow(dispatch.passed(caller, call, argument), callee.node(parameter));
+        solver.flow(dispatch.passed(caller, call, argument), constraints.node(callee, parameter));
       } else if (argument < 0 && call.callee().body().isPointer(parameter)) {
-        solver.add(callee.node(parameter), Solver.OPEN);
+        solver.add(constraints.node(callee, parameter), Solver.OPEN);
       }
     }
     if (call.kind() == Call.Kind.PLAIN && Constraints.carriesAddress(body, call.site().value())) {
-      solver.flow(callee.result, caller.node(call.site().value()));
+      solver.flow(callee.result, constraints.node(caller, call.site().value()));
     }
   }
 
@@ -256,7 +256,7 @@ private void connect(Indirect from, Global callee, Call.Resolution resolution) {
       case REALLOCATE -> {
         deliver(caller, site, site, allocate(caller, call));
         if (object >= 0) {
-          solver.flow(constraints.node(caller, object), caller.node(site));
+          solver.flow(constraints.node(caller, object), constraints.node(caller, site));
         }
       }
       case SPAWN ->
@@ -295,7 +295,7 @@ private void connect(Indirect from, Global callee, Call.Resolution resolution) {
 
   /** Makes a new object the call's result, or stores it through the argument {@code through}. */
   private void deliver(Instance caller, int site, int through, MemoryObject object) {
-    Node node = through < 0 || through == site ? caller.node(site) : new Node();
+    Node node = through < 0 || through == site ? constraints.node(caller, site) : new Node();
     solver.add(node, Place.start(object));
     if (through >= 0 && through != site) {
       constraints.store(caller, through, 0, node);
@@ -423,12 +423,18 @@ private void connect(Indirect from, Global callee, Call.Resolution resolution) {
     return new CallGraph(
         List.copyOf(instances.keySet()),
         List.copyOf(calls.values()),
-        List.copyOf(roots.values()),
-        indirectSites.size(),
+        List.copyOf(roots.values()), resolvedSites.stream().filter(this::readsOneTable).collect(Collectors.toSet()), indirectSites.size(),
         indirectSites.size() - resolvedSites.size());
   }
 
-  PointsTo pointsTo() {
+  private boolean readsOneTable(Site site) {
+  int selector = site.body().operand(site.value(), 0);
+  Targets rows = site.body().op(selector) == Op.LOAD ? pointsTo().of(new Site(site.function(), site.body().operand(selector, 0))) : Targets.UNKNOWN;
+  List<MemoryObject> tables = rows.places().stream().map(Place::object).distinct().toList();
+  return rows.isClosed() && tables.size() == 1 && tables.get(0).kind() == MemoryObject.Kind.GLOBAL && !tables.get(0).owner().symbol().initializer().isEmpty();
+}
+
+PointsTo pointsTo() {
     return new PointsTo(shapes, solver, heap, instances);
   }
 }

@@ -24,15 +24,18 @@ import org.jspecify.annotations.Nullable;
  */
 final class ClonePolicy {
   /** The largest weights that are tried for a clone, until the copies fit the budget. */
-  private static final int[] THRESHOLDS = {4000, 600, 120, 40, 12, 0};
+  private static final int[] THRESHOLDS = {1500, 300, 60, 20, 8, 0};
 
   /** Copies may add this much weight, plus the program's own. */
-  private static final long BASE_BUDGET = 60_000;
+  private static final long BASE_BUDGET = 20_000;
 
   /** Allocator wrappers decide what an object is, so they may be this many times heavier. */
   private static final int ALLOCATOR_FACTOR = 4;
 
-  private static final int MAX_DEPTH = 24;
+  /** A wrapper this light is a malloc by another name; sharing it would make all objects one. */
+private static final int PLAIN_ALLOCATOR = 10;
+
+private static final int MAX_DEPTH = 24;
 
   private final Models models;
   private final Map<Global, Integer> ownWeights = new HashMap<>();
@@ -51,7 +54,7 @@ final class ClonePolicy {
       threshold = candidate;
       weights.clear();
       long total = functions.stream().mapToLong(this::weight).sum();
-      if (total <= BASE_BUDGET + 2 * own) {
+      if (total <= BASE_BUDGET + own * 3 / 2) {
         break;
       }
     }
@@ -143,8 +146,12 @@ final class ClonePolicy {
   /**
    * Whether a call from {@code caller} gets its own copy of the callee; charges the budget if so.
    */
-  boolean clones(Instance caller, Global callee) {
-    if (caller.depth >= MAX_DEPTH || budget <= 0 || !isLight(callee)) {
+  boolean clones(Instance caller, Call call) {
+Global callee = call.callee();
+// The estimate cannot count calls through pointers, so only a program with room to spare clones them.
+boolean affordable = budget > 0 && (call.resolution() == Call.Resolution.DIRECT || threshold == THRESHOLDS[0]);
+boolean essential = allocates(callee) && requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR;
+if (caller.depth >= MAX_DEPTH || !(essential || (affordable && isLight(callee)))) {
       return false;
     }
     for (Instance at = caller; at != null; at = at.parent) {

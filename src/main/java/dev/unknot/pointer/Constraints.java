@@ -45,14 +45,15 @@ final class Constraints {
       return node;
     }
     node = instance.node(value);
+View pointee = shapes.view(instance.function, value);
+node.onlyData = pointee != null && pointee.type() instanceof Type.Named;
     Body body = instance.function.body();
     switch (body.op(value)) {
       case SYMBOL ->
           solver.add(
               node, Place.start(heap.global(instance.function.resolve(body.immediate(value)))));
       case ALLOCA -> {
-        View view = shapes.view(instance.function, value);
-        MemoryObject object =
+        View view = pointee; MemoryObject object =
             heap.create(
                 MemoryObject.Kind.STACK,
                 instance,

@@ -1,5 +1,6 @@
 package dev.unknot.pointer;
 
+import java.util.Objects;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Layouts;
@@ -196,8 +197,11 @@ private record Key(Place place, @Nullable Field field) {}
   }
 
   private static boolean meets(Cell cell, Key key) {
-    return cell.place.overlaps(key.place) && (cell.field == null || key.field == null || cell.field.equals(key.field)
-        || (key.place.object().exactType && key.place.stride() == 0 && cell.place.stride() == 0));
+    if (!cell.place.overlaps(key.place) || Objects.equals(cell.field, key.field)) { return cell.place.overlaps(key.place); }
+// An array of plain pointers in raw memory is not also a struct there.
+Place untyped = cell.field == null ? cell.place : key.field == null ? key.place : null;
+return untyped != null ? untyped.stride() == 0 || cell.place.object().exactType || cell.place.stride() == key.place.stride()
+   : key.place.object().exactType && key.place.stride() == 0 && cell.place.stride() == 0;
   }
 
   /** The sets that a load from {@code place} reads. Unlike {@link #cell}, this changes nothing. */

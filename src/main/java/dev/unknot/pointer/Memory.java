@@ -15,7 +15,7 @@ public record Memory(
     Epochs epochs,
     Writes writes) {
   /** Small programs can afford sets that tell all their objects apart. */
-  private static final int SMALL_PROGRAM = 30_000;
+  private static final int SMALL_PROGRAM = 8_000;
 
   private static final int SMALL_PROGRAM_SET_LIMIT = 128;
 

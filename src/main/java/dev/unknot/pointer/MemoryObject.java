@@ -35,6 +35,8 @@ public final class MemoryObject {
   /** Whether some pointer to it went where it is no longer tracked. */
   boolean lost;
 
+@Nullable Boolean single;
+
   final List<Heap.Cell> cells = new ArrayList<>(0);
 
   MemoryObject(int id, Kind kind, Global owner, int value, Type type, @Nullable Instance instance) {

@@ -21,7 +21,10 @@ final class Node {
   /** How many of the places are data rather than functions. */
   int data;
 
-  boolean open;
+  /** Whether the source says that this points at a struct, which no function is. */
+boolean onlyData;
+
+boolean open;
   boolean queued;
   @Nullable List<Node> successors;
   @Nullable List<IntConsumer> watchers;

@@ -98,9 +98,8 @@ public final class PointsTo {
     if (object.kind() == MemoryObject.Kind.GLOBAL) {
       return !object.owner().symbol().is(Symbol.Trait.THREAD_LOCAL);
     }
-    return object.instance != null
-        && !shapes.repeats(object.site())
-        && object.instance.runsOnce(shapes);
+    if (object.single == null) { object.single = object.instance != null && !shapes.repeats(object.site()) && object.instance.runsOnce(shapes); }
+return object.single;
   }
 
   /** Whether a global may be changed by code or through pointers that the analysis does not see. */

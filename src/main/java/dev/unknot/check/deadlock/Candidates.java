@@ -1,5 +1,6 @@
 package dev.unknot.check.deadlock;
 
+import dev.unknot.lock.Events;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.check.Engine;
@@ -18,7 +19,10 @@ import java.util.Map;
 
 /** The occurrences that can stand for one arc of the lock graph, found as they are asked for. */
 final class Candidates {
-  private final Engine engine;
+  /** Edges through wide calls, and contexts of each, that are tried. Few of them can be real. */
+private static final int MAX_DOUBTFUL = 3;
+
+private final Engine engine;
   private final LockGraph.Arc arc;
   private final Map<Edge, Search> searches;
   private final List<Edge> open;
@@ -33,9 +37,13 @@ final class Candidates {
     this.engine = engine;
     this.arc = arc;
     this.searches = searches;
-    open = new ArrayList<>(arc.edges());
+    Events events = engine.locking().events();
+open = new ArrayList<>(arc.edges().stream().filter(edge -> events.isFirm(edge.source())).toList());
+List<Edge> doubtful = arc.edges().stream().filter(edge -> !events.isFirm(edge.source())).toList();
+open.addAll(doubtful.subList(0, Math.min(doubtful.size(), MAX_DOUBTFUL)));
+completeness = doubtful.size() > MAX_DOUBTFUL ? Completeness.PARTIAL : completeness;
     open.sort(
-        Comparator.comparing((Edge edge) -> edge.held().doubt())
+        Comparator.comparing((Edge edge) -> !events.isFirm(edge.source())).thenComparing(edge -> edge.held().doubt())
             .thenComparing(edge -> edge.source().call().resolution())
             .thenComparing(edge -> edge.source().inner() != null));
   }
@@ -49,7 +57,7 @@ final class Candidates {
       }
       Edge edge = open.get(next);
       Search search = searches.computeIfAbsent(edge, engine.locking().contexts()::of);
-      Occurrence occurrence = search.get(round);
+      Occurrence occurrence = round < MAX_DOUBTFUL || engine.locking().events().isFirm(edge.source()) ? search.get(round) : null;
       if (occurrence == null) {
         completeness = completeness.atMost(search.completeness());
         open.remove(next);

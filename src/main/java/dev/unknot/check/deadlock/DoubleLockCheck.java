@@ -1,5 +1,6 @@
 package dev.unknot.check.deadlock;
 
+import java.util.Comparator;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.check.Certainty;
@@ -42,12 +43,17 @@ private static final int FEW_CONTEXTS = 3;
   /** Contexts of one edge that are put to the solver. */
   private static final int MAX_SOLVED = 6;
 
-  private final Engine engine;
+  /** Edges through wide calls that are looked at. */
+private static final int MAX_DOUBTFUL = 100;
+
+private final Engine engine;
   private final Locking locking;
   private final Aliases aliases;
   private final Faults faults = new Faults();
 
-  public DoubleLockCheck(Engine engine) {
+  private int doubtful;
+
+public DoubleLockCheck(Engine engine) {
     this.engine = engine;
     locking = engine.locking();
     aliases = engine.terms().aliases();
@@ -55,7 +61,8 @@ private static final int FEW_CONTEXTS = 3;
 
   @Override
   public List<Finding> run() {
-    for (Edge edge : locking.edges(Event.Kind.ACQUIRE)) {
+    // A thread blocks at the first relock, which comes before the next round of its own acquisition.
+for (Edge edge : locking.edges(Event.Kind.ACQUIRE).stream().sorted(Comparator.comparing(one -> one.source().call().site().value() <= one.held().call().site().value())).toList()) {
       Term held = edge.held().path();
       Term wanted = edge.source().subject();
       if ((held.equals(wanted)
@@ -75,9 +82,13 @@ private static final int FEW_CONTEXTS = 3;
     Term held = edge.held().path();
 Term wanted = edge.source().subject();
 // Callers can make two paths equal only through parameters.
+boolean firm = locking.events().isFirm(edge.source());
+if (!firm && ++doubtful > MAX_DOUBTFUL) {
+ if (doubtful == MAX_DOUBTFUL + 1) { engine.budgets().ranOut("relocks through calls with many targets"); }
+ return; }
 boolean callersDecide = held.equals(wanted) || (wanted.isDefinite()
   && Stream.of(held, wanted).anyMatch(path -> path.mentions(part -> part.is(Term.Kind.PARAMETER))));
-for (int i = 0; i < (callersDecide ? MAX_CONTEXTS : FEW_CONTEXTS) && solved < MAX_SOLVED && search.get(i) != null; i++) {
+for (int i = 0; i < (callersDecide && firm ? MAX_CONTEXTS : FEW_CONTEXTS) && solved < MAX_SOLVED && search.get(i) != null; i++) {
       Occurrence occurrence = requireNonNull(search.get(i));
       List<Term> choices = sharedChoices(occurrence);
       if (choices == null || !blocks(occurrence)) {
@@ -220,7 +231,7 @@ for (int i = 0; i < (callersDecide ? MAX_CONTEXTS : FEW_CONTEXTS) && solved < MA
         Narrator.finding(Rule.DOUBLE_LOCK, found, message, wanted, witness, help),
         edge.held().call(),
         edge.source().call().site(),
-        edge.held().doubt() > 0 ? held.frame() : List.of(held.frame(), wanted.frame()));
+        held.frame(), List.of(wanted.frame()));
     return !found.isLow();
   }
 }

@@ -1,5 +1,8 @@
 package dev.unknot.check.deadlock;
 
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Body;
@@ -39,6 +42,7 @@ final class Hierarchy {
   private record Assignment(int from, Field link, int to) {}
 
   private final Memory memory;
+private final Map<Occurrence, Optional<Descent>> known = new HashMap<>();
   private @Nullable Set<Set<Field>> inverses;
 
   Hierarchy(Memory memory) {
@@ -46,7 +50,7 @@ final class Hierarchy {
   }
 
   boolean isOneWay(List<Occurrence> ring) {
-    List<Descent> descents = ring.stream().map(this::descent).filter(Objects::nonNull).toList();
+    List<Descent> descents = ring.stream().flatMap(one -> known.computeIfAbsent(one, unused -> Optional.ofNullable(descent(one))).stream()).toList();
     LockClass family = ring.get(0).subject().ids().get(0).family();
     return descents.size() == ring.size()
         && ring.stream()

@@ -48,7 +48,10 @@ public final class LockOrderCheck implements Check {
   /** The longest ring of objects of one class that is spelled out for the solver. */
   private static final int MAX_INSTANCES = 8;
 
-  private static final String FOUND = "cycles found";
+  /** Cycles that need a wide call are seldom confirmed, and a dispatcher makes thousands of them. */
+private static final int MAX_DOUBTFUL_CYCLES = 40;
+
+private static final String FOUND = "cycles found";
   private static final String GROUPED = "cycles grouped with a reported one";
 
   private final Engine engine;
@@ -58,9 +61,12 @@ public final class LockOrderCheck implements Check {
   private final Map<Edge, Search> searches = new IdentityHashMap<>();
   private final Map<LockGraph.Arc, Candidates> candidates = new HashMap<>();
   private final Map<List<LockGraph.Arc>, Boolean> successions = new HashMap<>();
-  private final Map<Set<Frame>, Finding> findings = new LinkedHashMap<>();
+  private final Map<LockGraph.Arc, Boolean> firm = new HashMap<>();
+private final Map<Set<Frame>, Finding> findings = new LinkedHashMap<>();
 
-  public LockOrderCheck(Engine engine) {
+  private int doubtfulCycles;
+
+public LockOrderCheck(Engine engine) {
     this.engine = engine;
     paths = new PathConditions(engine);
     Modes modes = new Modes(engine);
@@ -116,7 +122,11 @@ public final class LockOrderCheck implements Check {
    * Refines a cycle, and returns the key of its finding if that is new and not of low confidence.
    */
   private @Nullable Set<Frame> refine(List<LockGraph.Arc> cycle) {
-    engine.count(FOUND, 1);
+    if (!cycle.stream().allMatch(this::isFirm) && ++doubtfulCycles > MAX_DOUBTFUL_CYCLES) {
+ if (doubtfulCycles == MAX_DOUBTFUL_CYCLES + 1) { engine.budgets().ranOut("cycles through calls with many targets"); }
+ return null;
+}
+engine.count(FOUND, 1);
     RingSearch search =
         new RingSearch(engine, refinements, paths, cycle.stream().map(this::candidates).toList());
     Ring ring = search.run();
@@ -223,8 +233,7 @@ public final class LockOrderCheck implements Check {
               .collect(Collectors.toSet());
       // A longer cycle through the locks of a reported one, or through its odd edge, has the same
       // cause.
-      return !blamed.contains(next)
-          && !blamed.contains(path.get(0))
+      return isFirm(next) && isFirm(path.get(0)) && !blamed.contains(next) && !blamed.contains(path.get(0))
           && reported.stream().noneMatch(nodes::containsAll)
           && successions.computeIfAbsent(
               List.of(path.get(path.size() - 1), next),
@@ -272,7 +281,11 @@ public final class LockOrderCheck implements Check {
     }
   }
 
-  private boolean mayFollow(LockGraph.Arc first, LockGraph.Arc second) {
+  private boolean isFirm(LockGraph.Arc arc) {
+  return firm.computeIfAbsent(arc, unused -> arc.edges().stream().anyMatch(edge -> engine.locking().events().isFirm(edge.source())));
+}
+
+private boolean mayFollow(LockGraph.Arc first, LockGraph.Arc second) {
     List<Refinement> cheap = refinements.subList(0, refinements.size() - 1);
     for (Occurrence one : candidates(first).first(PAIR_WIDTH)) {
       for (Occurrence other : candidates(second).first(PAIR_WIDTH)) {

@@ -20,7 +20,7 @@ final class RingSearch {
   private static final int[] WIDTHS = {2, 16, 160};
 
   /** Choices, and among them solver calls, that one cycle may cost. */
-  private static final int MAX_CHOICES = 60_000;
+  private static final int MAX_CHOICES = 16_000;
 
   private static final int MAX_SOLVED = 48;
 

@@ -68,8 +68,7 @@ public final class WaitCheck implements Check {
     for (Edge edge : locking.edges(Event.Kind.SLEEP)) {
       Site cause = edge.source().call().site();
       for (Occurrence sleep :
-          faults.isSettled(cause)
-              ? List.<Occurrence>of()
+          faults.isSettled(cause) || engine.isLeaked(edge.held()) ? List.<Occurrence>of()
               : locking.contexts().of(edge).first(MAX_CONTEXTS)) {
         if (!faults.isSettled(cause)
             && !engine.budgets().timeIsUp()
@@ -101,7 +100,8 @@ public final class WaitCheck implements Check {
   private void check(Occurrence sleep, Site cause) {
     boolean barrier = sleep.primitive().is(Role.BARRIER);
     boolean remembers = sleep.primitive().is(Role.SEMAPHORE_WAIT);
-    Wakers known = wakers.computeIfAbsent(sleep.subject().ids(), this::findWakers);
+    if (sleep.subject().ids().stream().allMatch(locking.kinds()::hasEnoughPermits)) { return; }
+Wakers known = wakers.computeIfAbsent(sleep.subject().ids(), this::findWakers);
     Blocked example = null;
     for (Occurrence wake : known.all) {
       boolean ownThread =

@@ -39,6 +39,7 @@ import java.util.List;
 public final class LeakCheck implements Check {
   private static final int MAX_CONTEXTS = 6;
 
+
   private final Engine engine;
   private final Locking locking;
   private final Summaries summaries;
@@ -83,7 +84,7 @@ public final class LeakCheck implements Check {
     if (isSpawned && engine.memory().calls().callers(function).isEmpty()) {
       return !held.isSemaphore() || summaries.isReleasedInPlace(held);
     }
-    if (!summaries.isReleasedInPlace(held) || summaries.isReleasedByCallers(held, exit.ending())) {
+    if (!summaries.isReleasedInPlace(held) || summaries.isReleasedByCallers(held, exit.ending()) || recordsOwnership(exit)) {
       return false;
     }
     boolean hasUnseenCallers = !threads.isEmpty();
@@ -92,7 +93,12 @@ public final class LeakCheck implements Check {
         && returnsLockedOnSuccess(exit, held, exits));
   }
 
-  /** Whether an index that changes from round to round selects the lock. */
+  /** Whether the function notes in an object, as in {@code it->locked = true}, that it keeps the lock. */
+private boolean recordsOwnership(Exit<HeldSet> exit) {
+  return exit.facts().list().stream().anyMatch(fact -> fact.term().isOutput() && Ownership.isFlag(engine.memory().layouts(), fact));
+}
+
+/** Whether an index that changes from round to round selects the lock. */
   private static boolean sweeps(Held held) {
     return held.path().base().is(Term.Kind.INDEX);
   }
@@ -176,10 +182,11 @@ public final class LeakCheck implements Check {
           case EXIT_THREAD -> "the thread ends";
         };
     Certainty certainty =
-        occurrence.trace().weakest() == Call.Resolution.SIGNATURE
+        occurrence.weakest() == Call.Resolution.SIGNATURE
             ? solved.and(Certainty.of(occurrence))
             : solved;
-    faults.add(
+    if (!certainty.isLow()) { engine.leaks().add(held.call()); }
+faults.add(
         Narrator.finding(
             Rule.LOCK_LEAK,
             certainty,
