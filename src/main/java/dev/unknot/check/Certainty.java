@@ -1,5 +1,6 @@
 package dev.unknot.check;
 
+import dev.unknot.lock.Leaps;
 import dev.unknot.lock.Trace;
 import dev.unknot.finding.Confidence;
 import dev.unknot.lock.Occurrence;
@@ -16,7 +17,12 @@ public record Certainty(Confidence confidence, List<String> notes) {
   public static final Certainty SAME_KIND =
       medium("the threads' locks are of the same kind, and are taken to be the same objects");
 
-  public static Certainty medium(String reason) {
+  public static final Certainty UNKNOWN_TARGETS = low("the witness needs calls through pointers to reach particular functions out of several");
+
+/** Nothing checks that the heap can be in the state that a callee tests for, so each such test is a guess. */
+private static final int MAX_CONDITIONS = 2;
+
+public static Certainty medium(String reason) {
     return new Certainty(Confidence.MEDIUM, List.of(reason));
   }
 
@@ -32,34 +38,24 @@ public record Certainty(Confidence confidence, List<String> notes) {
 
   /** How firmly an occurrence's thread and calls are known. */
   public static Certainty of(Occurrence occurrence) {
-    Certainty calls =
-        switch (occurrence.weakest()) {
-          case DIRECT -> HIGH;
-          case POINTER -> medium("the witness passes a call through a pointer");
-          case WIDE -> isUnderLock(occurrence) ? low("a lock is held across a call through a pointer that may be any of many functions")
- : medium("the witness passes a call through a pointer");
-case SIGNATURE ->
-              low(
-                  "the witness passes an indirect call whose target was guessed from its signature");
-        };
+    Leaps leaps = occurrence.leaps();
+    Certainty certainty = switch (leaps.weakest()) {
+      case DIRECT -> HIGH;
+      case POINTER -> medium("the witness passes a call through a pointer");
+      case SIGNATURE -> low("the witness passes an indirect call whose target was guessed from its signature");
+    };
+    if (leaps.wide() || leaps.dispatches() > 1) {
+      certainty = certainty.and(UNKNOWN_TARGETS);
+    }
+    if (leaps.conditions() > MAX_CONDITIONS) {
+      certainty = certainty.and(low("the witness needs several callees in a row to find the heap in the right state"));
+    }
     ThreadInstance top = occurrence.thread().top();
     if (top.is(Root.Kind.CALLBACK)) {
-      return calls.and(
-          medium(
-              "`"
-                  + top.entry().name()
-                  + "` is called by code outside the input, and is taken to run on any thread"));
+      return certainty.and(medium("`" + top.entry().name() + "` is called by code outside the input, and is taken to run on any thread"));
     }
-    return top.is(Root.Kind.EXPORTED)
-        ? calls.and(medium("clients are taken to call exported functions from any thread"))
-        : calls;
+    return top.is(Root.Kind.EXPORTED) ? certainty.and(medium("clients are taken to call exported functions from any thread")) : certainty;
   }
-
-  /** A dispatcher's choice of callback matters only if something that it holds is part of the fault. */
-private static boolean isUnderLock(Occurrence occurrence) {
-  Trace.Hold hold = occurrence.held() == null ? null : occurrence.holding().hold();
-  return hold == null || occurrence.lastWide() <= hold.depth();
-}
 
 public Certainty and(Certainty other) {
 if (notes.containsAll(other.notes)) { return this; }

@@ -75,8 +75,7 @@ public final class Checker {
     List<Finding> findings = new ArrayList<>();
     try (Feasibility feasibility = new Feasibility(terms, budgets)) {
       Engine engine =
-          new Engine(
-              terms,
+          new Engine(paths,
               threads,
               new Parallelism(paths, threads),
               locking,

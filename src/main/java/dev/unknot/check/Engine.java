@@ -1,5 +1,6 @@
 package dev.unknot.check;
 
+import dev.unknot.path.Paths;
 import dev.unknot.lock.Held;
 import dev.unknot.pointer.Call;
 import java.util.Set;
@@ -25,8 +26,7 @@ import java.util.stream.Stream;
  *
  * @param leaks the acquisitions that have been reported as leaks */
 public record Engine(
-    Terms terms,
-    Threads threads,
+    Paths paths, Threads threads,
     Parallelism parallelism,
     Locking locking,
     Feasibility feasibility,
@@ -34,9 +34,9 @@ public record Engine(
     Narrator narrator,
     Set<Call> leaks, Map<String, Long> counts) {
 
-  public Memory memory() {
-    return terms.memory();
-  }
+  public Terms terms() { return paths.terms(); }
+
+public Memory memory() { return terms().memory(); }
 
   /** Whether a lock is held only because a callee leaked it, which is the fault to report. */
 public boolean isLeaked(Held held) { return held.origin().stream().skip(1).anyMatch(leaks::contains); }
@@ -59,7 +59,7 @@ public void count(String what, long amount) {
             source ->
                 source.kind() == kind
                     && LockId.mayAlias(
-                        ids, locking.locks().of(thread.liftPath(source.subject(), terms))))
+                        ids, locking.locks().of(thread.liftPath(source.subject(), terms()))))
         .map(source -> locking.contexts().of(source, thread));
   }
 }

@@ -38,7 +38,10 @@ public final class Contexts {
   /** Sources of one event that are looked at for its chains. */
   private static final int MAX_SOURCES = 24;
 
-  /** The chains below an event. */
+  /** A call that depends on the state of the heap counts as this many more in the choice of a witness. */
+private static final int CONDITION_COST = 2;
+
+/** The chains below an event. */
   record Chains(List<Trace> traces, Completeness completeness) {}
 
   private final Terms terms;
@@ -221,7 +224,7 @@ public final class Contexts {
         events.lift(inner.subject(), call, state),
         inner.mode(),
         holds,
-        holding.released(), inner.cost() + entrances.cost(call));
+        holding.released(), inner.cost() + entrances.cost(call) + (inner.inner() != null && Leaps.dependsOnHeap(inner.state().facts()) ? CONDITION_COST : 0));
   }
 
   /** Whether a chain ends in a release that one of its frames was entitled to. */
@@ -258,18 +261,8 @@ public final class Contexts {
         held = holds.get(holds.size() - 1);
       }
     }
-    List<Call> calls = trace.calls();
-List<Call.Resolution> resolutions = IntStream.range(0, calls.size()).mapToObj(i -> resolution(calls, i, thread)).toList();
-return new Occurrence(thread, trace, subject, held, holds, new Position(thread, calls), Collections.max(resolutions), trace.depth() - resolutions.lastIndexOf(Call.Resolution.WIDE));
-}
-
-/** A call with many targets is as good as any other through a pointer if its context leaves few. */
-private Call.Resolution resolution(List<Call> calls, int index, ThreadInstance thread) {
-  Call call = calls.get(index);
-  if (call.resolution() != Call.Resolution.POINTER || !memory.calls().isWide(call)) { return call.resolution(); }
-  Term pointer = ThreadInstance.liftPath(terms.of(call.caller(), call.selector()), calls.subList(0, index), terms);
-  Targets targets = terms.aliases().targets(thread.liftPath(pointer, terms));
-  return targets.isClosed() && targets.places().size() <= CallGraph.MAX_NARROW ? Call.Resolution.POINTER : Call.Resolution.WIDE;
+    Leaps leaps = Leaps.of(trace, chosen == null ? trace.depth() : chosen.depth(), thread, terms);
+return new Occurrence(thread, trace, subject, held, holds, new Position(thread, trace.calls()), leaps);
 }
 
   private Occurrence.@Nullable Lock subject(Trace trace, ThreadInstance thread) {

@@ -23,8 +23,11 @@ public record LockId(LockClass family, @Nullable Place place) {
     return false;
   }
 
-  @Override
-  public String toString() {
+  public static boolean shareClass(Collection<LockId> first, Collection<LockId> second) {
+  return first.stream().anyMatch(one -> second.stream().anyMatch(other -> one.family.equals(other.family)));
+}
+
+@Override public String toString() {
     return family.name()
         + (place == null
             ? ""

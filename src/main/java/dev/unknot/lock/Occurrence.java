@@ -14,8 +14,6 @@ import org.jspecify.annotations.Nullable;
  * An event in one calling context of one thread. Its paths are in the terms of the first function
  * of the thread's lineage, which related threads have in common.
  *
- * @param weakest the least certain resolution of any of its calls
- * @param lastWide the depth of the innermost call that is wide even in this context, if there is one
  * @param held the lock of the edge that this is an occurrence of, if it is of an edge
  */
 public record Occurrence(
@@ -24,7 +22,7 @@ public record Occurrence(
     Lock subject,
     @Nullable Lock held,
     List<Lock> holds,
-    Position position, Call.Resolution weakest, int lastWide) {
+    Position position, Leaps leaps) {
   /**
    * A lock, condition or handle.
    *

@@ -1,5 +1,6 @@
 package dev.unknot.path;
 
+import dev.unknot.ir.Site;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
@@ -42,8 +43,7 @@ private final Map<Global, List<Term>> outputs = new HashMap<>();
   public Paths(Terms terms, Budgets budgets) {
     this.terms = terms;
     this.budgets = budgets;
-    memory = terms.memory();
-    endings = new Endings(memory.calls());
+    memory = terms.memory(); endings = new Endings(memory.calls());
 arguments = new Arguments(memory);
   }
 
@@ -122,7 +122,13 @@ private static boolean isFlag(Body body, int value) { return body.op(value) == O
     return bound.with(terms.lift(told, call, bound));
   }
 
-  /** The outcomes of a modelled call that may fail, which its result tells. */
+  /** Whether a call can only end the program or the thread, or throw. */
+public boolean neverReturns(Site site) {
+  List<Call> calls = memory.calls().at(site);
+  return !calls.isEmpty() && calls.stream().allMatch(call -> call.entersBody() && !endings.mayReturn(call.callee()));
+}
+
+/** The outcomes of a modelled call that may fail, which its result tells. */
   public <P> List<Outcome<P>> attempt(Call call, State<P> failed, @Nullable State<P> succeeded) {
     Primitive.Success success = requireNonNull(call.primitive()).success();
     Term result = terms.of(call.caller(), call.site().value());

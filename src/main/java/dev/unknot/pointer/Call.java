@@ -20,8 +20,6 @@ public final class Call {
   public enum Resolution {
     DIRECT,
     POINTER,
-/** Through a pointer that may be any of many functions, even in its calling context. */
-WIDE,
 SIGNATURE
   }
 

@@ -174,7 +174,9 @@ this.tableCalls = tableCalls;
   }
 
   /** Whether a call is one of so many at its site that few of them can be meant in any one context. */
-public boolean isWide(Call call) { return call.resolution() != Call.Resolution.DIRECT && at(call.site()).size() > MAX_NARROW && !tableCalls.contains(call.site()); }
+public boolean isWide(Call call) { return call.resolution() != Call.Resolution.DIRECT && at(call.site()).size() > MAX_NARROW && !isThroughTable(call); }
+
+public boolean isThroughTable(Call call) { return tableCalls.contains(call.site()); }
 
 /** Whether the callee may call back into the caller. */
   public boolean isRecursive(Call call) {

@@ -1,5 +1,11 @@
 package dev.unknot.pointer;
 
+import dev.unknot.ir.Body;
+import dev.unknot.ir.Op;
+import java.util.HashSet;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Site;
@@ -61,10 +67,27 @@ public record Root(Global function, Kind kind, @Nullable Site handedOverAt) {
     if (roots.stream().anyMatch(root -> root.kind == Kind.EXPORTED && !root.isHidden())) {
       roots.removeIf(root -> root.kind == Kind.EXPORTED && root.isHidden());
     }
+    // Otherwise a function that other files use needs its linkage for that, and is not shown to be public.
+    if (program.functions().stream().noneMatch(function -> function.symbol().linkage() == Symbol.Linkage.STRONG && function.symbol().is(Symbol.Trait.HIDDEN)) && exports) {
+      Set<Global> shared = calledAcrossFiles(program);
+      roots.removeIf(root -> root.kind == Kind.EXPORTED && shared.contains(root.function));
+    }
     return roots;
   }
 
-  private boolean isHidden() {
+  private static Set<Global> calledAcrossFiles(Program program) {
+  Set<Global> shared = new HashSet<>();
+  for (Global function : program.functions()) {
+    Body body = function.body();
+    List<Global> own = IntStream.range(body.start(0), body.size()).filter(value -> body.op(value) == Op.CALL)
+        .mapToObj(value -> ClonePolicy.directCallee(function, value)).filter(Objects::nonNull).distinct().toList();
+    
+    own.stream().filter(callee -> !callee.symbol().location().file().equals(function.symbol().location().file())).forEach(shared::add);
+  }
+  return shared;
+}
+
+private boolean isHidden() {
     return function.symbol().is(Symbol.Trait.HIDDEN);
   }
 

@@ -60,13 +60,7 @@ record CycleWitness(Narrator narrator, Modes modes) {
     Step held = stories.get(0).steps().get(0);
     Step wanted = stories.get(0).steps().get(1);
     boolean oneClass =
-        cycle.get(0).equals(cycle.get(1))
-            || LockId.mayAlias(
-                List.of(new LockId(cycle.get(0).from().id().family(), null)),
-                cycle.stream()
-                    .skip(1)
-                    .map(arc -> new LockId(arc.from().id().family(), null))
-                    .toList());
+        cycle.stream().map(arc -> arc.from().id().family()).distinct().count() == 1;
     List<String> names =
         stories.size() == 2 || oneClass
             ? List.of(held.subject(), wanted.subject())

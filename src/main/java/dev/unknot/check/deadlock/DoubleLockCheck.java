@@ -1,5 +1,7 @@
 package dev.unknot.check.deadlock;
 
+import dev.unknot.pointer.Call;
+import java.util.HashSet;
 import java.util.Comparator;
 import static java.util.Objects.requireNonNull;
 
@@ -51,7 +53,8 @@ private final Engine engine;
   private final Aliases aliases;
   private final Faults faults = new Faults();
 
-  private int doubtful;
+  private final Set<Call> doubted = new HashSet<>();
+private int doubtful;
 
 public DoubleLockCheck(Engine engine) {
     this.engine = engine;
@@ -100,8 +103,9 @@ for (int i = 0; i < (callersDecide && firm ? MAX_CONTEXTS : FEW_CONTEXTS) && sol
       if (readers && writer == null) {
         continue;
       }
-      solved++;
-      Feasibility.Answer answer = engine.feasibility().check(scenario(occurrence, choices));
+      if (Certainty.of(occurrence).isLow() && !doubted.add(edge.held().call())) { continue; }
+solved++;
+Feasibility.Answer answer = engine.feasibility().check(scenario(occurrence, choices));
       if (!answer.isImpossible()
           && report(edge, occurrence, writer, Certainty.of(occurrence).and(Certainty.of(answer)))) {
         return;
@@ -184,7 +188,7 @@ for (int i = 0; i < (callersDecide && firm ? MAX_CONTEXTS : FEW_CONTEXTS) && sol
       return false;
     }
     return !locking.kinds().mayBe(ids, LockKind.ERROR_CHECKING)
-        || !Recovery.handlesSelfDeadlock(occurrence.trace().calls());
+        || !Recovery.handlesSelfDeadlock(occurrence.trace().calls(), engine.paths());
   }
 
   private Scenario scenario(Occurrence occurrence, List<Term> choices) {

@@ -53,6 +53,10 @@ final class Instances implements Refinement {
                 one ->
                     sameness.onlyPlace(one.subject()) != null
                         && sameness.onlyPlace(one.holding()) != null);
-    return closed && !known && hierarchy.isOneWay(ring) ? null : certainty;
+    if (!closed || known) { return certainty; }
+boolean oneClass = ring.stream().allMatch(one -> LockId.shareClass(one.subject().ids(), one.holding().ids()));
+boolean remote = ring.stream().anyMatch(one -> one.leaps().dispatches() > 0 || one.leaps().conditions() > 1);
+return hierarchy.isOneWay(ring) ? null : oneClass && remote
+  ? certainty.and(Certainty.low("two objects of one type are locked far apart, and nothing shows that they can swap roles")) : certainty;
   }
 }

@@ -43,7 +43,7 @@ public final class LockOrderCheck implements Check {
   private static final int MAX_LONG_CYCLES = 2_000;
 
   /** Contexts that are compared to see whether two arcs can ever follow each other. */
-  private static final int PAIR_WIDTH = 24;
+  private static final int PAIR_WIDTH = 64;
 
   /** The longest ring of objects of one class that is spelled out for the solver. */
   private static final int MAX_INSTANCES = 8;
@@ -62,7 +62,7 @@ private static final String FOUND = "cycles found";
   private final Map<LockGraph.Arc, Candidates> candidates = new HashMap<>();
   private final Map<List<LockGraph.Arc>, Boolean> successions = new HashMap<>();
   private final Map<LockGraph.Arc, Boolean> firm = new HashMap<>();
-private final Map<Set<Frame>, Finding> findings = new LinkedHashMap<>();
+private final Map<Set<?>, Finding> findings = new LinkedHashMap<>();
 
   private int doubtfulCycles;
 
@@ -121,7 +121,7 @@ public LockOrderCheck(Engine engine) {
   /**
    * Refines a cycle, and returns the key of its finding if that is new and not of low confidence.
    */
-  private @Nullable Set<Frame> refine(List<LockGraph.Arc> cycle) {
+  private @Nullable Set<?> refine(List<LockGraph.Arc> cycle) {
     if (!cycle.stream().allMatch(this::isFirm) && ++doubtfulCycles > MAX_DOUBTFUL_CYCLES) {
  if (doubtfulCycles == MAX_DOUBTFUL_CYCLES + 1) { engine.budgets().ranOut("cycles through calls with many targets"); }
  return null;
@@ -142,11 +142,10 @@ engine.count(FOUND, 1);
       return null;
     }
     Finding finding = witness.tell(ring, cycle);
-    Set<Frame> key =
-        finding.witness().stream()
-            .flatMap(story -> story.steps().stream())
-            .map(Step::frame)
-            .collect(Collectors.toSet());
+    // Objects from different allocations make different nodes, but no different fault.
+Set<?> key = cycle.stream().anyMatch(arc -> hasManyInstances(arc.from().id()))
+ ? cycle.stream().map(arc -> arc.from().id().family()).collect(Collectors.toSet())
+ : finding.witness().stream().flatMap(story -> story.steps().stream()).map(Step::frame).collect(Collectors.toSet());
     Finding earlier = findings.get(key);
     if (earlier != null && earlier.confidence().compareTo(finding.confidence()) >= 0) {
       engine.count(GROUPED, 1);
@@ -219,7 +218,7 @@ engine.count(FOUND, 1);
   private final class Component implements Cycles.Visitor {
     private final List<Set<LockGraph.Node>> reported = new ArrayList<>();
     private final Set<LockGraph.Arc> blamed = new HashSet<>();
-    private final Set<Set<Frame>> keys = new LinkedHashSet<>();
+    private final Set<Set<?>> keys = new LinkedHashSet<>();
     private int omitted;
     private int longCycles;
 
@@ -246,7 +245,7 @@ engine.count(FOUND, 1);
         omitted += cycle.size() == 2 ? 1 : 0;
         return cycle.size() == 2;
       }
-      Set<Frame> key = refine(cycle);
+      Set<?> key = refine(cycle);
       if (key != null) {
         keys.add(key);
         reported.add(cycle.stream().map(LockGraph.Arc::from).collect(Collectors.toSet()));
@@ -265,7 +264,7 @@ engine.count(FOUND, 1);
     void noteOmitted(int locks) {
       if (keys.size() >= MAX_PER_COMPONENT) {
         engine.budgets().ranOut("findings among one group of locks");
-        Set<Frame> last = List.copyOf(keys).get(keys.size() - 1);
+        Set<?> last = List.copyOf(keys).get(keys.size() - 1);
         findings.computeIfPresent(
             last,
             (key, finding) ->
@@ -289,17 +288,15 @@ private boolean mayFollow(LockGraph.Arc first, LockGraph.Arc second) {
     List<Refinement> cheap = refinements.subList(0, refinements.size() - 1);
     for (Occurrence one : candidates(first).first(PAIR_WIDTH)) {
       for (Occurrence other : candidates(second).first(PAIR_WIDTH)) {
-        if (cheap.stream()
-            .allMatch(
-                refinement ->
-                    refinement.judge(List.of(one), false) != null
-                        && refinement.judge(List.of(one, other), false) != null)) {
+        if (cheap.stream().allMatch(refinement -> isFirm(refinement.judge(List.of(one), false)) && isFirm(refinement.judge(List.of(one, other), false)))) {
           return true;
         }
       }
     }
-    return Stream.of(first, second).noneMatch(arc -> candidates(arc).first(1).isEmpty())
-        && Stream.of(first, second)
-            .anyMatch(arc -> candidates(arc).first(PAIR_WIDTH + 1).size() > PAIR_WIDTH);
+    return false;
+  }
+
+  private static boolean isFirm(@Nullable Certainty verdict) {
+    return verdict != null && !verdict.isLow();
   }
 }

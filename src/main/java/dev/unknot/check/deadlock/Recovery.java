@@ -1,5 +1,6 @@
 package dev.unknot.check.deadlock;
 
+import dev.unknot.path.Paths;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
@@ -24,7 +25,7 @@ final class Recovery {
    *
    * @param chain the calls down to the lock primitive, outermost first
    */
-  static boolean handlesSelfDeadlock(List<Call> chain) {
+  static boolean handlesSelfDeadlock(List<Call> chain, Paths paths) {
     long result = SELF_DEADLOCK;
     for (int i = chain.size() - 1; i >= 0; i--) {
       Site site = chain.get(i).site();
@@ -35,7 +36,8 @@ final class Recovery {
       int block = site.block();
       for (int value = site.value() + 1; ; value++) {
         Op op = body.op(value);
-        if (value < body.terminator(block)) {
+        if (op == Op.CALL && paths.neverReturns(new Site(site.function(), value))) { return false; }
+if (value < body.terminator(block)) {
           evaluate(body, value, known);
           continue;
         }

@@ -22,10 +22,10 @@ final class RingSearch {
   /** Choices, and among them solver calls, that one cycle may cost. */
   private static final int MAX_CHOICES = 16_000;
 
-  private static final int MAX_SOLVED = 48;
+  private static final int MAX_SOLVED = 24;
 
   /** Once a doubtful ring is in hand, a firmer one is looked for only this much longer. */
-  private static final int MAX_DOUBTFUL = 6;
+  private static final int MAX_DOUBTFUL = 300;
 
   private final List<Refinement> refinements;
   private final PathConditions paths;
@@ -80,7 +80,8 @@ final class RingSearch {
         return;
       }
       choices++;
-      ring.add(option);
+if (best != null && Certainty.of(option).isLow()) { continue; }
+ring.add(option);
       Certainty certainty =
           closes && !closed.add(List.copyOf(ring)) ? null : judge(ring, closes, before);
       if (certainty != null && !closes) {
@@ -100,9 +101,9 @@ final class RingSearch {
           closes
               && i == refinements.size() - 1
               && ring.stream().noneMatch(paths::isKnownInfeasible);
-      if (solves && best != null && certainty.isLow()) {
-        return null;
-      }
+      if (solves && certainty.isLow()) {
+  return certainty; // The solver could not raise it, and refuting it would prove nothing of the rest.
+}
       solved += solves ? 1 : 0;
       Certainty verdict = refinements.get(i).judge(ring, closes);
       if (verdict == null) {

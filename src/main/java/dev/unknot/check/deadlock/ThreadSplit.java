@@ -21,6 +21,8 @@ record ThreadSplit(Parallelism parallelism) implements Refinement {
     boolean reused =
         ring.subList(0, ring.size() - 1).stream()
             .anyMatch(other -> other.thread().equals(last.thread()));
-    return reused && !parallelism.overlapsItself(last.thread()) ? null : Certainty.of(last);
+    if (reused && !parallelism.overlapsItself(last.thread())) { return null; }
+boolean guessed = ring.stream().mapToInt(one -> one.leaps().dispatches()).sum() > 1;
+return guessed ? Certainty.of(last).and(Certainty.UNKNOWN_TARGETS) : Certainty.of(last);
   }
 }

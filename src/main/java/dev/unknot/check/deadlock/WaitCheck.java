@@ -1,5 +1,6 @@
 package dev.unknot.check.deadlock;
 
+import java.util.stream.Stream;
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Check;
 import dev.unknot.check.Engine;
@@ -54,7 +55,10 @@ public final class WaitCheck implements Check {
   private final Faults faults = new Faults();
   private final Map<List<LockId>, Wakers> wakers = new HashMap<>();
 
-  private record Wakers(List<Occurrence> all, Completeness completeness) {}
+  private final Map<List<LockId>, Occurrence> lastFree = new HashMap<>();
+private final Map<Call, List<Source>> sources = new HashMap<>();
+
+private record Wakers(List<Occurrence> all, Completeness completeness) {}
 
   public WaitCheck(Engine engine) {
     this.engine = engine;
@@ -68,7 +72,7 @@ public final class WaitCheck implements Check {
     for (Edge edge : locking.edges(Event.Kind.SLEEP)) {
       Site cause = edge.source().call().site();
       for (Occurrence sleep :
-          faults.isSettled(cause) || engine.isLeaked(edge.held()) ? List.<Occurrence>of()
+          faults.isSettled(cause) || engine.isLeaked(edge.held()) || !locking.events().isFirm(edge.source()) ? List.<Occurrence>of()
               : locking.contexts().of(edge).first(MAX_CONTEXTS)) {
         if (!faults.isSettled(cause)
             && !engine.budgets().timeIsUp()
@@ -103,7 +107,8 @@ public final class WaitCheck implements Check {
     if (sleep.subject().ids().stream().allMatch(locking.kinds()::hasEnoughPermits)) { return; }
 Wakers known = wakers.computeIfAbsent(sleep.subject().ids(), this::findWakers);
     Blocked example = null;
-    for (Occurrence wake : known.all) {
+    // The waker that was free for the last sleeper most likely is for this one too.
+for (Occurrence wake : Stream.concat(Stream.ofNullable(lastFree.get(sleep.subject().ids())), known.all.stream()).toList()) {
       boolean ownThread =
           wake.thread().equals(sleep.thread())
               && !engine.parallelism().overlapsItself(sleep.thread());
@@ -118,7 +123,8 @@ Wakers known = wakers.computeIfAbsent(sleep.subject().ids(), this::findWakers);
       }
       Occurrence acquisition = neededBy(wake, sleep);
       if (acquisition == null && !barrier) {
-        return;
+ lastFree.put(sleep.subject().ids(), wake);
+ return;
       }
       example = example == null && acquisition != null ? new Blocked(wake, acquisition) : example;
     }
@@ -169,10 +175,9 @@ Wakers known = wakers.computeIfAbsent(sleep.subject().ids(), this::findWakers);
         if (!holds && sleepsOn(call, wake, sleep)) {
           return null;
         }
-        for (Source source : locking.events().sourcesAt(call)) {
+        for (Source source : sources.computeIfAbsent(call, locking.events()::sourcesAt)) {
           Occurrence blocked =
-              source.kind() == Event.Kind.ACQUIRE
-                  ? blockedAt(source, wake, frame.depth(), sleep, holds)
+              source.kind() == Event.Kind.ACQUIRE && locking.events().isFirm(source) ? blockedAt(source, wake, frame.depth(), sleep, holds)
                   : null;
           if (blocked != null) {
             return blocked;
@@ -185,7 +190,7 @@ Wakers known = wakers.computeIfAbsent(sleep.subject().ids(), this::findWakers);
 
   private boolean sleepsOn(Call call, Occurrence wake, Occurrence sleep) {
     return !wake.primitive().is(Role.SIGNAL)
-        && locking.events().sourcesAt(call).stream()
+        && sources.computeIfAbsent(call, locking.events()::sourcesAt).stream()
             .anyMatch(
                 source ->
                     source.kind() == Event.Kind.SLEEP

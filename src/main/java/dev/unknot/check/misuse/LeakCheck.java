@@ -182,7 +182,7 @@ private boolean recordsOwnership(Exit<HeldSet> exit) {
           case EXIT_THREAD -> "the thread ends";
         };
     Certainty certainty =
-        occurrence.weakest() == Call.Resolution.SIGNATURE
+        occurrence.leaps().weakest() == Call.Resolution.SIGNATURE
             ? solved.and(Certainty.of(occurrence))
             : solved;
     if (!certainty.isLow()) { engine.leaks().add(held.call()); }
