@@ -1,8 +1,7 @@
 package dev.unknot.check;
 
-import dev.unknot.lock.Leaps;
-import dev.unknot.lock.Trace;
 import dev.unknot.finding.Confidence;
+import dev.unknot.lock.Leaps;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.path.Feasibility;
 import dev.unknot.pointer.Root;
@@ -17,12 +16,16 @@ public record Certainty(Confidence confidence, List<String> notes) {
   public static final Certainty SAME_KIND =
       medium("the threads' locks are of the same kind, and are taken to be the same objects");
 
-  public static final Certainty UNKNOWN_TARGETS = low("the witness needs calls through pointers to reach particular functions out of several");
+  public static final Certainty UNKNOWN_TARGETS =
+      low("the witness needs calls through pointers to reach particular functions out of several");
 
-/** Nothing checks that the heap can be in the state that a callee tests for, so each such test is a guess. */
-private static final int MAX_CONDITIONS = 2;
+  /**
+   * Nothing checks that the heap can be in the state that a callee tests for, so each such test is
+   * a guess.
+   */
+  private static final int MAX_CONDITIONS = 2;
 
-public static Certainty medium(String reason) {
+  public static Certainty medium(String reason) {
     return new Certainty(Confidence.MEDIUM, List.of(reason));
   }
 
@@ -39,26 +42,40 @@ public static Certainty medium(String reason) {
   /** How firmly an occurrence's thread and calls are known. */
   public static Certainty of(Occurrence occurrence) {
     Leaps leaps = occurrence.leaps();
-    Certainty certainty = switch (leaps.weakest()) {
-      case DIRECT -> HIGH;
-      case POINTER -> medium("the witness passes a call through a pointer");
-      case SIGNATURE -> low("the witness passes an indirect call whose target was guessed from its signature");
-    };
+    Certainty certainty =
+        switch (leaps.weakest()) {
+          case DIRECT -> HIGH;
+          case POINTER -> medium("the witness passes a call through a pointer");
+          case SIGNATURE ->
+              low(
+                  "the witness passes an indirect call whose target was guessed from its signature");
+        };
     if (leaps.wide() || leaps.dispatches() > 1) {
       certainty = certainty.and(UNKNOWN_TARGETS);
     }
     if (leaps.conditions() > MAX_CONDITIONS) {
-      certainty = certainty.and(low("the witness needs several callees in a row to find the heap in the right state"));
+      certainty =
+          certainty.and(
+              low(
+                  "the witness needs several callees in a row to find the heap in the right state"));
     }
     ThreadInstance top = occurrence.thread().top();
     if (top.is(Root.Kind.CALLBACK)) {
-      return certainty.and(medium("`" + top.entry().name() + "` is called by code outside the input, and is taken to run on any thread"));
+      return certainty.and(
+          medium(
+              "`"
+                  + top.entry().name()
+                  + "` is called by code outside the input, and is taken to run on any thread"));
     }
-    return top.is(Root.Kind.EXPORTED) ? certainty.and(medium("clients are taken to call exported functions from any thread")) : certainty;
+    return top.is(Root.Kind.EXPORTED)
+        ? certainty.and(medium("clients are taken to call exported functions from any thread"))
+        : certainty;
   }
 
-public Certainty and(Certainty other) {
-if (notes.containsAll(other.notes)) { return this; }
+  public Certainty and(Certainty other) {
+    if (notes.containsAll(other.notes)) {
+      return this;
+    }
     return new Certainty(
         confidence.atMost(other.confidence),
         Stream.concat(notes.stream(), other.notes.stream()).distinct().toList());

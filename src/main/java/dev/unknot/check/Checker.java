@@ -1,8 +1,5 @@
 package dev.unknot.check;
 
-import java.util.Arrays;
-import java.util.HashSet;
-import java.util.stream.Stream;
 import dev.unknot.check.deadlock.DoubleLockCheck;
 import dev.unknot.check.deadlock.JoinCheck;
 import dev.unknot.check.deadlock.LockOrderCheck;
@@ -27,11 +24,14 @@ import dev.unknot.thread.Parallelism;
 import dev.unknot.thread.Threads;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The analysis from a linked program to findings. */
 public final class Checker {
@@ -75,15 +75,21 @@ public final class Checker {
     List<Finding> findings = new ArrayList<>();
     try (Feasibility feasibility = new Feasibility(terms, budgets)) {
       Engine engine =
-          new Engine(paths,
+          new Engine(
+              paths,
               threads,
               new Parallelism(paths, threads),
               locking,
               feasibility,
               budgets,
-              new Narrator(terms, locking), new HashSet<>(), counts);
+              new Narrator(terms, locking),
+              new HashSet<>(),
+              counts);
       // Leaks come first, so that the other rules can leave out what merely follows from one.
-for (Rule rule : Stream.concat(Stream.of(Rule.LOCK_LEAK), Arrays.stream(Rule.values())).distinct().toList()) {
+      for (Rule rule :
+          Stream.concat(Stream.of(Rule.LOCK_LEAK), Arrays.stream(Rule.values()))
+              .distinct()
+              .toList()) {
         if (request.rules().contains(rule)) {
           findings.addAll(checkFor(rule, engine).run());
           finished(rule.id());

@@ -1,18 +1,17 @@
 package dev.unknot.check;
 
-import dev.unknot.path.Paths;
-import dev.unknot.lock.Held;
-import dev.unknot.pointer.Call;
-import java.util.Set;
 import dev.unknot.ir.Budgets;
 import dev.unknot.lock.Event;
+import dev.unknot.lock.Held;
 import dev.unknot.lock.LockId;
 import dev.unknot.lock.Locking;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.lock.Search;
 import dev.unknot.path.Feasibility;
+import dev.unknot.path.Paths;
 import dev.unknot.path.Scenario;
 import dev.unknot.path.Terms;
+import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Memory;
 import dev.unknot.thread.Parallelism;
 import dev.unknot.thread.ThreadInstance;
@@ -20,28 +19,39 @@ import dev.unknot.thread.Threads;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
-/** The analyses that all checks share, and the counts that they add to the statistics.
+/**
+ * The analyses that all checks share, and the counts that they add to the statistics.
  *
- * @param leaks the acquisitions that have been reported as leaks */
+ * @param leaks the acquisitions that have been reported as leaks
+ */
 public record Engine(
-    Paths paths, Threads threads,
+    Paths paths,
+    Threads threads,
     Parallelism parallelism,
     Locking locking,
     Feasibility feasibility,
     Budgets budgets,
     Narrator narrator,
-    Set<Call> leaks, Map<String, Long> counts) {
+    Set<Call> leaks,
+    Map<String, Long> counts) {
 
-  public Terms terms() { return paths.terms(); }
+  public Terms terms() {
+    return paths.terms();
+  }
 
-public Memory memory() { return terms().memory(); }
+  public Memory memory() {
+    return terms().memory();
+  }
 
   /** Whether a lock is held only because a callee leaked it, which is the fault to report. */
-public boolean isLeaked(Held held) { return held.origin().stream().skip(1).anyMatch(leaks::contains); }
+  public boolean isLeaked(Held held) {
+    return held.origin().stream().skip(1).anyMatch(leaks::contains);
+  }
 
-public void count(String what, long amount) {
+  public void count(String what, long amount) {
     counts.merge(what, amount, Long::sum);
   }
 

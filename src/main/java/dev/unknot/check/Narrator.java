@@ -152,9 +152,16 @@ public final class Narrator {
       return true;
     }
     List<Exit<HeldSet>> exits = locking.summaries().exits(function);
-    return isSmall(function, 1) && (exits.stream().flatMap(exit -> exit.property().held().stream())
-      .anyMatch(held -> held.path().equals(level.path) && !locking.summaries().isReleasedInPlace(held))
-   || (!exits.isEmpty() && exits.stream().allMatch(exit -> exit.property().released().contains(level.path))));
+    return isSmall(function, 1)
+        && (exits.stream()
+                .flatMap(exit -> exit.property().held().stream())
+                .anyMatch(
+                    held ->
+                        held.path().equals(level.path)
+                            && !locking.summaries().isReleasedInPlace(held))
+            || (!exits.isEmpty()
+                && exits.stream()
+                    .allMatch(exit -> exit.property().released().contains(level.path))));
   }
 
   private static boolean isSmall(Global function, int scale) {

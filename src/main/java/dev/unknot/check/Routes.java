@@ -10,9 +10,12 @@ import dev.unknot.lock.Trace;
 import dev.unknot.path.Facts;
 import dev.unknot.path.Route;
 import dev.unknot.path.Scenario;
+import dev.unknot.path.Term;
+import dev.unknot.path.Terms;
 import dev.unknot.pointer.Call;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Turns occurrences into the routes and operands that path feasibility is asked about. */
 public final class Routes {
@@ -68,5 +71,17 @@ public final class Routes {
   public static Scenario.Operand held(Occurrence occurrence, int route) {
     Trace.Hold hold = requireNonNull(occurrence.holding().hold());
     return new Scenario.Operand(route, waypoint(occurrence, hold.depth()), hold.held().address());
+  }
+
+  /** An operand in the terms of its route's first function. */
+  public static Term atStart(Occurrence occurrence, Scenario.Operand operand, Terms terms) {
+    List<Call> calls =
+        Stream.concat(occurrence.thread().lineage().stream(), occurrence.trace().calls().stream())
+            .toList();
+    Term term = operand.term();
+    for (int i = operand.waypoint() - 1; i >= 0; i--) {
+      term = terms.lift(term, calls.get(i));
+    }
+    return term;
   }
 }

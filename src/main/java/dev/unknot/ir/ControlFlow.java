@@ -111,6 +111,17 @@ public final class ControlFlow {
     return (from == to && first < second) || known.get(from);
   }
 
+  /** Whether every path that returns has passed an instruction. */
+  public boolean isUnavoidable(int value) {
+    int block = body.blockOf(value);
+    for (int exit = 0; exit < body.blocks(); exit++) {
+      if (body.op(body.terminator(exit)) == Op.RETURN && !dominates(block, exit)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** The blocks that can run after the block's immediate dominator and before the block. */
   public BitSet region(int block) {
     return before(block, other -> other != dominators[block]);

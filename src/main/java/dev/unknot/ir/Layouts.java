@@ -1,16 +1,16 @@
 package dev.unknot.ir;
 
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Answers what lies at an offset within a source type. Unions are opaque, and elements alike. */
 public final class Layouts {
   private final Program program;
-private final Map<View, Optional<Field>> fields = new HashMap<>();
+  private final Map<View, Optional<Field>> fields = new HashMap<>();
 
   public Layouts(Program program) {
     this.program = program;
@@ -98,7 +98,11 @@ private final Map<View, Optional<Field>> fields = new HashMap<>();
 
   /** The innermost member at the view's offset. */
   public @Nullable Field field(@Nullable View view) {
-    return view == null ? null : fields.computeIfAbsent(view, unused -> path(view).stream().reduce((outer, inner) -> inner)).orElse(null);
+    return view == null
+        ? null
+        : fields
+            .computeIfAbsent(view, unused -> path(view).stream().reduce((outer, inner) -> inner))
+            .orElse(null);
   }
 
   /** The type of the innermost thing at the view's offset. */

@@ -1,9 +1,5 @@
 package dev.unknot.lock;
 
-import dev.unknot.pointer.CallGraph;
-import dev.unknot.pointer.Targets;
-import java.util.Collections;
-import java.util.stream.IntStream;
 import dev.unknot.ir.Global;
 import dev.unknot.model.Mode;
 import dev.unknot.model.Role;
@@ -38,10 +34,13 @@ public final class Contexts {
   /** Sources of one event that are looked at for its chains. */
   private static final int MAX_SOURCES = 24;
 
-  /** A call that depends on the state of the heap counts as this many more in the choice of a witness. */
-private static final int CONDITION_COST = 2;
+  /**
+   * A call that depends on the state of the heap counts as this many more in the choice of a
+   * witness.
+   */
+  private static final int CONDITION_COST = 2;
 
-/** The chains below an event. */
+  /** The chains below an event. */
   record Chains(List<Trace> traces, Completeness completeness) {}
 
   private final Terms terms;
@@ -52,6 +51,7 @@ private static final int CONDITION_COST = 2;
   private final Summaries summaries;
   private final Events events;
   private final Entrances entrances;
+  private long work;
   private final Map<Event, Chains> chains = new HashMap<>();
 
   Contexts(
@@ -108,8 +108,7 @@ private static final int CONDITION_COST = 2;
       Call call, State<HeldSet> state, Term subject, Mode mode, HeldSet holding) {
     List<Trace.Hold> holds =
         holding.held().stream().map(held -> new Trace.Hold(held, 0, held.path())).toList();
-    return new Trace(
-        call, state, null, 0, subject, mode, holds, holding.released(), 0);
+    return new Trace(call, state, null, 0, subject, mode, holds, holding.released(), 0);
   }
 
   private Chains below(Source source) {
@@ -150,18 +149,13 @@ private static final int CONDITION_COST = 2;
           trace -> alike.computeIfAbsent(signature(trace), unused -> new ArrayList<>()).add(trace));
     }
     List<Trace> kept = new ArrayList<>();
-    alike
-        .values()
-        .forEach(
-            traces ->
-                traces.sort(Comparator.comparing(Trace::cost)));
+    alike.values().forEach(traces -> traces.sort(Comparator.comparing(Trace::cost)));
     for (int round = 0; round < MAX_ALIKE; round++) {
       int index = round;
       alike.values().stream()
           .filter(traces -> index < traces.size())
           .map(traces -> traces.get(index))
-          .sorted(
-              Comparator.comparing((Trace trace) -> trace.cost() + trace.holds().size()))
+          .sorted(Comparator.comparing((Trace trace) -> trace.cost() + trace.holds().size()))
           .limit(MAX_CHAINS - kept.size())
           .forEachOrdered(kept::add);
     }
@@ -199,6 +193,7 @@ private static final int CONDITION_COST = 2;
 
   /** The chain as one of its function's callers makes it, or null if that caller cannot. */
   @Nullable Trace extend(Trace inner, Call call, State<HeldSet> state) {
+    work++;
     State<HeldSet> chosen = state.with(terms.choose(call, state));
     State<HeldSet> guarded =
         chosen == null ? null : chosen.with(terms.lift(guard(inner), call, chosen));
@@ -215,7 +210,7 @@ private static final int CONDITION_COST = 2;
                 holds.add(
                     new Trace.Hold(
                         hold.held(), hold.depth(), events.lift(hold.path(), call, state))));
-    
+
     return new Trace(
         call,
         guarded,
@@ -224,7 +219,12 @@ private static final int CONDITION_COST = 2;
         events.lift(inner.subject(), call, state),
         inner.mode(),
         holds,
-        holding.released(), inner.cost() + entrances.cost(call) + (inner.inner() != null && Leaps.dependsOnHeap(inner.state().facts()) ? CONDITION_COST : 0));
+        holding.released(),
+        inner.cost()
+            + entrances.cost(call)
+            + (inner.inner() != null && Leaps.dependsOnHeap(inner, memory.shapes())
+                ? CONDITION_COST
+                : 0));
   }
 
   /** Whether a chain ends in a release that one of its frames was entitled to. */
@@ -262,8 +262,9 @@ private static final int CONDITION_COST = 2;
       }
     }
     Leaps leaps = Leaps.of(trace, chosen == null ? trace.depth() : chosen.depth(), thread, terms);
-return new Occurrence(thread, trace, subject, held, holds, new Position(thread, trace.calls()), leaps);
-}
+    return new Occurrence(
+        thread, trace, subject, held, holds, new Position(thread, trace.calls()), leaps);
+  }
 
   private Occurrence.@Nullable Lock subject(Trace trace, ThreadInstance thread) {
     Term path = thread.liftPath(trace.subject(), terms);
@@ -292,6 +293,11 @@ return new Occurrence(thread, trace, subject, held, holds, new Position(thread, 
             ? inner.stream().filter(id -> LockId.mayAlias(List.of(id), outer)).toList()
             : outer.stream().filter(id -> LockId.mayAlias(List.of(id), inner)).toList();
     return both.isEmpty() ? outer : both;
+  }
+
+  /** The number of chains extended so far: a measure of effort that is the same in every run. */
+  public long work() {
+    return work;
   }
 
   Entrances entrances() {

@@ -65,11 +65,14 @@ final class Entrances {
   }
 
   /** Contexts through certain calls are found first, so that a witness is as firm as it can be. */
-  int cost(Call call) { return calls.isWide(call) ? 20 : switch (call.resolution()) {
-      case DIRECT -> 1;
-      case POINTER -> 4;
-      case SIGNATURE -> 40;
-    };
+  int cost(Call call) {
+    return calls.isWide(call)
+        ? 20
+        : switch (call.resolution()) {
+          case DIRECT -> 1;
+          case POINTER -> 4;
+          case SIGNATURE -> 40;
+        };
   }
 
   boolean isEntrance(Global function) {

@@ -36,11 +36,11 @@ public final class Event {
   Facts guard;
 
   /** Whether it can happen without a {@linkplain CallGraph#isWide wide} call. */
-boolean firm;
+  boolean firm;
 
-int firmSince;
-boolean queued;
-int passes;
+  int firmSince;
+  boolean queued;
+  int passes;
 
   Event(
       Global function,
@@ -59,10 +59,16 @@ int passes;
     this.rank = rank;
   }
 
-  /** A strict order in which every event has a source that is earlier, and firm if it is firm itself. */
-boolean precedes(Event other) { return firm ? !other.firm || firmSince < other.firmSince : !other.firm && rank < other.rank; }
+  /**
+   * A strict order in which every event has a source that is earlier, and firm if it is firm
+   * itself.
+   */
+  boolean precedes(Event other) {
+    return firm ? !other.firm || firmSince < other.firmSince : !other.firm && rank < other.rank;
+  }
 
-@Override public boolean equals(@Nullable Object other) {
+  @Override
+  public boolean equals(@Nullable Object other) {
     return this == other;
   }
 

@@ -1,6 +1,5 @@
 package dev.unknot.lock;
 
-import java.util.Arrays;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Global;
@@ -18,6 +17,7 @@ import dev.unknot.pointer.Targets;
 import dev.unknot.thread.Threads;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Deque;
@@ -25,7 +25,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -38,18 +37,20 @@ public final class Events {
   private static final int MAX_PATH = 3;
 
   private static final int MAX_RECURSIVE_PATH = 1;
-private static final int MAX_SIZE = 40;
-private static final int MAX_RECURSIVE_SIZE = 5;
+  private static final int MAX_SIZE = 40;
+  private static final int MAX_RECURSIVE_SIZE = 5;
 
-/** Events that a function may have for one class before their paths are given up. */
+  /** Events that a function may have for one class before their paths are given up. */
   private static final int MAX_PER_CLASS = 6;
 
   private static final int MAX_PASSES = 3;
 
-private record Key(
+  private record Key(
       Event.Kind kind, Term subject, @Nullable Object family, Mode mode, List<Term> released) {
-Object group() { return Arrays.asList(kind, family); }
-}
+    Object group() {
+      return Arrays.asList(kind, family);
+    }
+  }
 
   private static final class Table {
     final Map<Key, Event> events = new LinkedHashMap<>();
@@ -68,7 +69,7 @@ Object group() { return Arrays.asList(kind, family); }
   private final Map<Global, List<Source>> entrySources = new HashMap<>();
   private final Deque<Event> work = new ArrayDeque<>();
   private int count;
-private int order;
+  private int order;
 
   Events(
       Paths paths,
@@ -86,7 +87,9 @@ private int order;
     calls = terms.memory().calls();
     for (List<Global> component : calls.components()) {
       for (Global function :
-          summaries.functions().contains(component.get(0)) && !paths.budgets().timeIsUp() ? component : List.<Global>of()) {
+          summaries.functions().contains(component.get(0)) && !paths.budgets().timeIsUp()
+              ? component
+              : List.<Global>of()) {
         calls.from(function).stream()
             .filter(call -> !calls.isRecursive(call))
             .forEach(call -> sourcesAt(call).forEach(this::add));
@@ -122,37 +125,65 @@ private int order;
       event = new Event(function, key.kind, key.subject, key.mode, key.released, guard, count++);
       table.events.put(key, event);
       table.perClass.merge(key.group(), 1, Integer::sum);
-    } else if (event.guard.join(guard).equals(event.guard) && (event.firm || !isFirm(source))) { return; }
-if (!event.firm && isFirm(source)) { event.firm = true; event.firmSince = order++; }
+    } else if (event.guard.join(guard).equals(event.guard) && (event.firm || !isFirm(source))) {
+      return;
+    }
+    if (!event.firm && isFirm(source)) {
+      event.firm = true;
+      event.firmSince = order++;
+    }
     // Through recursion a guard could weaken one value at a time, and be passed on each time.
-event.guard = !event.queued && event.passes++ >= MAX_PASSES ? Facts.NONE : event.guard.join(guard);
-if (!event.queued) {
+    event.guard =
+        !event.queued && event.passes++ >= MAX_PASSES ? Facts.NONE : event.guard.join(guard);
+    if (!event.queued) {
       event.queued = true;
       work.add(event);
     }
   }
 
   /** Whether an event can come about this way without a wide call. */
-public boolean isFirm(Source source) { return !calls.isWide(source.call()) && (source.inner() == null || source.inner().firm); }
+  public boolean isFirm(Source source) {
+    return !calls.isWide(source.call()) && (source.inner() == null || source.inner().firm);
+  }
 
-private Key keyOf(Source source, Table table) {
+  private Key keyOf(Source source, Table table) {
     Term path = source.subject();
     Object family = locks.nameOf(path);
     boolean wide = calls.isWide(source.call());
     int limit = wide ? -1 : calls.isRecursive(source.call()) ? MAX_RECURSIVE_PATH : MAX_PATH;
-    Term subject = (path.loads() > limit || path.size() > (limit < MAX_PATH ? MAX_RECURSIVE_SIZE : MAX_SIZE)) && !path.base().is(Term.Kind.GLOBAL) ? locks.some(path) : locks.generalise(path);
+    Term subject =
+        (path.loads() > limit || path.size() > (limit < MAX_PATH ? MAX_RECURSIVE_SIZE : MAX_SIZE))
+                && !path.base().is(Term.Kind.GLOBAL)
+            ? locks.some(path)
+            : locks.generalise(path);
     Key plain = new Key(source.kind(), subject, family, source.mode(), List.of());
     List<Term> released = wide ? source.state().property().released() : source.holding().released();
     // An event that may happen with the callers' locks still held covers the same one without them.
     Event covering = released.isEmpty() ? null : table.events.get(plain);
-    Key key = released.isEmpty() || (covering != null && covering.guard.list().isEmpty()) ? plain
-        : new Key(source.kind(), subject, family, source.mode(), released.stream().map(locks::generalise).distinct().toList());
-    if (table.events.containsKey(key) || (subject.base().is(Term.Kind.GLOBAL) && released.isEmpty())
+    Key key =
+        released.isEmpty() || (covering != null && covering.guard.list().isEmpty())
+            ? plain
+            : new Key(
+                source.kind(),
+                subject,
+                family,
+                source.mode(),
+                released.stream().map(locks::generalise).distinct().toList());
+    if (table.events.containsKey(key)
+        || (subject.base().is(Term.Kind.GLOBAL) && released.isEmpty())
         || table.perClass.getOrDefault(key.group(), 0) < MAX_PER_CLASS) {
       return key;
     }
-    Term any = family instanceof LockClass ? Term.some(Targets.UNKNOWN, path.view()) : subject.base().is(Term.Kind.GLOBAL) ? subject : locks.some(path);
-    return new Key(source.kind(), any, family, source.mode(), key.released.stream().limit(1).map(locks::some).toList());
+    Term any =
+        family instanceof LockClass
+            ? Term.some(Targets.UNKNOWN, path.view())
+            : subject.base().is(Term.Kind.GLOBAL) ? subject : locks.some(path);
+    return new Key(
+        source.kind(),
+        any,
+        family,
+        source.mode(),
+        key.released.stream().limit(1).map(locks::some).toList());
   }
 
   /** Every way in which a call makes an event. */
@@ -226,7 +257,8 @@ private Key keyOf(Source source, Table table) {
   /** A semaphore is acquired only if it serves as a lock, and slept on only if it does not. */
   private boolean isMeaningful(Source source) {
     if (source.kind() == Event.Kind.RELEASE) {
-      return !summaries.isSweep(source.call()) && ledger.isUnaccounted(source.holding(), source.subject());
+      return !summaries.isSweep(source.call())
+          && ledger.isUnaccounted(source.holding(), source.subject());
     }
     if (source.kind() == Event.Kind.JOIN || !kinds.hasSemaphores()) {
       return true;
@@ -295,7 +327,8 @@ private Key keyOf(Source source, Table table) {
           .forEach(
               list ->
                   list.sort(
-                      Comparator.comparing((Source source) -> !isFirm(source)).thenComparing(source -> source.call().resolution())
+                      Comparator.comparing((Source source) -> !isFirm(source))
+                          .thenComparing(source -> source.call().resolution())
                           .thenComparing(source -> source.holding().held().size())));
       sources.put(event.function, byEvent);
     }

@@ -1,6 +1,7 @@
 package dev.unknot.lock;
 
 import dev.unknot.ir.Op;
+import dev.unknot.ir.Shapes;
 import dev.unknot.path.Facts;
 import dev.unknot.path.Range;
 import dev.unknot.path.Term;
@@ -10,6 +11,7 @@ import dev.unknot.pointer.CallGraph;
 import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.Targets;
 import dev.unknot.thread.ThreadInstance;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 
@@ -30,47 +32,77 @@ public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int c
     int conditions = 0;
     for (Trace frame : trace.frames()) {
       if (frame.depth() <= holder) {
-        long targets = targets(frame.call(), calls.subList(0, trace.depth() - frame.depth()), thread, terms);
+        long targets =
+            targets(frame.call(), calls.subList(0, trace.depth() - frame.depth()), thread, terms);
         wide |= targets > CallGraph.MAX_NARROW;
-        dispatches += targets > 1 ? 1 : 0;
-        conditions += frame.depth() < holder && dependsOnHeap(frame.state().facts()) ? 1 : 0;
+        // A dispatcher that is entered again from its own callback is most likely another object's.
+        dispatches += targets > 1 ? Collections.frequency(calls, frame.call()) : 0;
+        conditions +=
+            frame.depth() < holder && dependsOnHeap(frame, terms.memory().shapes()) ? 1 : 0;
       }
     }
-    return new Leaps(calls.stream().map(Call::resolution).max(Comparator.naturalOrder()).orElseThrow(), wide, dispatches, conditions);
+    return new Leaps(
+        calls.stream().map(Call::resolution).max(Comparator.naturalOrder()).orElseThrow(),
+        wide,
+        dispatches,
+        conditions);
   }
 
   /** How many functions a call has to be guessed among. Those of known objects are all meant. */
   private static long targets(Call call, List<Call> context, ThreadInstance thread, Terms terms) {
     Memory memory = terms.memory();
     int all = memory.calls().at(call.site()).size();
-    if (call.resolution() != Call.Resolution.POINTER || all == 1 || memory.calls().isThroughTable(call)) {
+    if (call.resolution() != Call.Resolution.POINTER
+        || all == 1
+        || memory.calls().isThroughTable(call)) {
       return 1;
     }
-    Term pointer = thread.liftPath(ThreadInstance.liftPath(terms.of(call.caller(), call.selector()), context, terms), terms);
+    Term pointer =
+        thread.liftPath(
+            ThreadInstance.liftPath(terms.of(call.caller(), call.selector()), context, terms),
+            terms);
     Targets functions = terms.aliases().targets(pointer);
     if (!functions.isClosed()) {
       return all;
     }
     Term holder = pointer.is(Term.Kind.LOAD) ? pointer.part(0) : null;
-    Targets holders = holder == null ? Targets.UNKNOWN : terms.aliases().targets(holder.root().is(Term.Kind.LOAD) && holder.view() == null ? holder.root().part(0) : holder);
-    boolean known = holder == null || (holders.isClosed() && holders.places().stream().allMatch(place -> memory.pointsTo().isSingle(place.object())));
-    return known && functions.places().size() <= CallGraph.MAX_NARROW ? 1 : functions.places().size();
+    Targets holders =
+        holder == null
+            ? Targets.UNKNOWN
+            : terms
+                .aliases()
+                .targets(
+                    holder.root().is(Term.Kind.LOAD) && holder.view() == null
+                        ? holder.root().part(0)
+                        : holder);
+    boolean known =
+        holder == null
+            || (holders.isClosed()
+                && holders.places().stream()
+                    .allMatch(place -> memory.pointsTo().isSingle(place.object())));
+    return known && functions.places().size() <= CallGraph.MAX_NARROW
+        ? 1
+        : functions.places().size();
   }
 
-  /** Whether facts test a field, a counter or a call's result, other than a pointer against null. */
-  static boolean dependsOnHeap(Facts facts) {
-    for (Facts.Fact fact : facts.list()) {
+  /**
+   * Whether a frame's call can be skipped by a test of a field or a result, other than one against
+   * null.
+   */
+  static boolean dependsOnHeap(Trace frame, Shapes shapes) {
+    for (Facts.Fact fact : frame.state().facts().list()) {
       Term term = fact.term();
       boolean nonNull = term.bits() == Long.SIZE && fact.range().equals(Range.NONZERO);
       if (!nonNull && !fact.range().isFunctions() && term.mentions(Leaps::isHeapState)) {
-        return true;
+        return !shapes.flow(frame.function()).isUnavoidable(frame.call().site().value());
       }
     }
     return false;
   }
 
   private static boolean isHeapState(Term part) {
-    return part.is(Term.Kind.LOAD) ? !part.part(0).root().is(Term.Kind.GLOBAL)
+    return part.is(Term.Kind.LOAD)
+        ? !part.part(0).root().is(Term.Kind.GLOBAL)
         : part.is(Term.Kind.VALUE) && part.owner().body().op((int) part.number()) != Op.PHI;
   }
 }

@@ -45,8 +45,9 @@ final class Ledger {
       return null;
     }
     // One leaked lock shows what a leak leads to; more would only multiply the states.
-boolean leaksAgain = lock.doubt() > 0 && before.held().stream().anyMatch(other -> other.doubt() > 0);
-if (leaksAgain || same.size() >= (path.isDefinite() ? MAX_COPIES : 1)) {
+    boolean leaksAgain =
+        lock.doubt() > 0 && before.held().stream().anyMatch(other -> other.doubt() > 0);
+    if (leaksAgain || same.size() >= (path.isDefinite() ? MAX_COPIES : 1)) {
       return before;
     }
     return new HeldSet(
@@ -124,14 +125,25 @@ if (leaksAgain || same.size() >= (path.isDefinite() ? MAX_COPIES : 1)) {
     if (first.base().is(Term.Kind.PARAMETER) && second.base().is(Term.Kind.PARAMETER)) {
       return false;
     }
-    if (locks.classOf(first.view()) != null && (leadsTo(first, second) || leadsTo(second, first))) {
+    if (locks.classOf(first.view()) != null
+        && locks.classOf(second.view()) != null
+        && (leadsTo(first, second) || leadsTo(second, first))) {
       return false;
     }
     List<LockId> one = locks.of(first);
     List<LockId> other = locks.of(second);
-    return one.isEmpty() || other.isEmpty()
-        ? !first.root().is(Term.Kind.GLOBAL) && !second.root().is(Term.Kind.GLOBAL)
+    return isVague(one) || isVague(other)
+        ? locks.mayAlias(first, second)
+            || (!first.root().is(Term.Kind.GLOBAL)
+                && !second.root().is(Term.Kind.GLOBAL)
+                && (one.isEmpty() || other.isEmpty() || isVague(one) != isVague(other)))
         : locks.mayAlias(first, second);
+  }
+
+  /** Whether a lock is known only by the pointer to it, and so may be any lock that has a name. */
+  private static boolean isVague(List<LockId> ids) {
+    return ids.isEmpty()
+        || ids.stream().anyMatch(id -> id.family() instanceof LockClass.BehindField);
   }
 
   /**

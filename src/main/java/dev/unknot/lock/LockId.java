@@ -24,10 +24,12 @@ public record LockId(LockClass family, @Nullable Place place) {
   }
 
   public static boolean shareClass(Collection<LockId> first, Collection<LockId> second) {
-  return first.stream().anyMatch(one -> second.stream().anyMatch(other -> one.family.equals(other.family)));
-}
+    return first.stream()
+        .anyMatch(one -> second.stream().anyMatch(other -> one.family.equals(other.family)));
+  }
 
-@Override public String toString() {
+  @Override
+  public String toString() {
     return family.name()
         + (place == null
             ? ""

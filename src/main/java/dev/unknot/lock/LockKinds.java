@@ -1,6 +1,5 @@
 package dev.unknot.lock;
 
-import dev.unknot.thread.ThreadInstance;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Body;
@@ -23,6 +22,7 @@ import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Root;
+import dev.unknot.thread.ThreadInstance;
 import dev.unknot.thread.Threads;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -81,7 +81,12 @@ public final class LockKinds {
       case SEMAPHORE_INIT ->
           uses(call.caller(), object, value, MAX_CALLERS)
               .forEach(
-                  use -> use.locks.forEach(id -> permits.computeIfAbsent(id.family(), unused -> new HashSet<>()).add(use.settings.size() == 1 ? use.settings.get(0) : 0L)));
+                  use ->
+                      use.locks.forEach(
+                          id ->
+                              permits
+                                  .computeIfAbsent(id.family(), unused -> new HashSet<>())
+                                  .add(use.settings.size() == 1 ? use.settings.get(0) : 0L)));
       case SEMAPHORE_WAIT, SEMAPHORE_POST ->
           uses(call.caller(), object, null, MAX_CALLERS)
               .forEach(
@@ -282,20 +287,32 @@ public final class LockKinds {
    */
   public boolean servesAsLock(LockId id) {
     LockClass family = id.family();
-    return kinds.containsKey(family) || (Set.of(1L).equals(permits.get(family)) && isPaired(family));
+    return kinds.containsKey(family)
+        || (Set.of(1L).equals(permits.get(family)) && isPaired(family));
   }
 
   private boolean isPaired(LockClass family) {
     boolean library = threads.all().stream().anyMatch(thread -> thread.is(Root.Kind.EXPORTED));
-    return paired.computeIfAbsent(family, unused -> threadsOf(takers.get(family)).equals(threadsOf(givers.get(family)))
-        || (library && Objects.equals(takers.get(family), givers.get(family))));
+    return paired.computeIfAbsent(
+        family,
+        unused ->
+            threadsOf(takers.get(family)).equals(threadsOf(givers.get(family)))
+                || (library && Objects.equals(takers.get(family), givers.get(family))));
   }
 
-  /** Whether a semaphore starts with a permit for each thread that borrows one, so that none waits. */
+  /**
+   * Whether a semaphore starts with a permit for each thread that borrows one, so that none waits.
+   */
   public boolean hasEnoughPermits(LockId id) {
-    List<ThreadInstance> users = threadsOf(takers.get(id.family())).stream().flatMap(entry -> threads.startingIn(entry).stream()).toList();
-    return isSemaphore(id) && isPaired(id.family()) && users.stream().allMatch(ThreadInstance::isUnique)
-        && permits.getOrDefault(id.family(), Set.of(0L)).stream().allMatch(count -> count >= users.size());
+    List<ThreadInstance> users =
+        threadsOf(takers.get(id.family())).stream()
+            .flatMap(entry -> threads.startingIn(entry).stream())
+            .toList();
+    return isSemaphore(id)
+        && isPaired(id.family())
+        && users.stream().allMatch(ThreadInstance::isUnique)
+        && permits.getOrDefault(id.family(), Set.of(0L)).stream()
+            .allMatch(count -> count >= users.size());
   }
 
   boolean hasSemaphores() {

@@ -41,7 +41,10 @@ final class LockTransfer implements Transfer<HeldSet> {
       List<Exit<HeldSet>> exits = call.entersBody() ? summaries.exits(call, state) : null;
       return exits == null
           ? null
-          : exits.stream().map(exit -> apply(exit, call, state, isUncertain(exit, exits, call))).filter(Objects::nonNull).toList();
+          : exits.stream()
+              .map(exit -> apply(exit, call, state, isUncertain(exit, exits, call)))
+              .filter(Objects::nonNull)
+              .toList();
     }
     Term object = terms.argument(call, primitive.object());
     if (object == null || call.kind() != Call.Kind.PLAIN) {
@@ -91,13 +94,23 @@ final class LockTransfer implements Transfer<HeldSet> {
     return ledger.release(before, path);
   }
 
-  /** Whether the caller has no way to know that the call ends in this exit rather than leave its locks alone. */
-private boolean isUncertain(Exit<HeldSet> exit, List<Exit<HeldSet>> exits, Call call) {
-  return terms.memory().calls().isWide(call) || (!exit.property().released().isEmpty() && exits.stream().anyMatch(other ->
-     other.ending() == Ending.RETURN && other.property().released().isEmpty() && other.facts().and(exit.facts()) != null));
-}
+  /**
+   * Whether the caller has no way to know that the call ends in this exit rather than leave its
+   * locks alone.
+   */
+  private boolean isUncertain(Exit<HeldSet> exit, List<Exit<HeldSet>> exits, Call call) {
+    return terms.memory().calls().isWide(call)
+        || (!exit.property().released().isEmpty()
+            && exits.stream()
+                .anyMatch(
+                    other ->
+                        other.ending() == Ending.RETURN
+                            && other.property().released().isEmpty()
+                            && other.facts().and(exit.facts()) != null));
+  }
 
-private @Nullable Outcome<HeldSet> apply(Exit<HeldSet> exit, Call call, State<HeldSet> state, boolean uncertain) {
+  private @Nullable Outcome<HeldSet> apply(
+      Exit<HeldSet> exit, Call call, State<HeldSet> state, boolean uncertain) {
     State<HeldSet> after = paths.leave(exit, call, state);
     if (after == null) {
       return null;
@@ -106,14 +119,27 @@ private @Nullable Outcome<HeldSet> apply(Exit<HeldSet> exit, Call call, State<He
     for (Term released : exit.property().released()) {
       Term path = terms.liftPath(released, call, state);
       // A release that may not happen is followed only as far as a caller that holds the lock.
-set = summaries.isSignal(path) || (uncertain && ledger.match(set, path) < 0) ? set : release(call, set, path);
+      set =
+          summaries.isSignal(path) || (uncertain && ledger.match(set, path) < 0)
+              ? set
+              : release(call, set, path);
     }
     for (int i = 0; set != null && i < exit.property().held().size(); i++) {
       Held inner = exit.property().held().get(i);
       Term path = terms.liftPath(inner.path(), call, after);
       Term exact = after.resolve(terms.lift(inner.path(), call));
       Term address = exact.erased().equals(path) ? exact.seenAs(path.view()) : path;
-      set = ledger.acquire(set, new Held(call, inner, address, inner.mode(), terms.memory().calls().isWide(call) ? Math.max(1, inner.doubt()) : inner.doubt()));
+      set =
+          ledger.acquire(
+              set,
+              new Held(
+                  call,
+                  inner,
+                  address,
+                  inner.mode(),
+                  terms.memory().calls().isWide(call)
+                      ? Math.max(1, inner.doubt())
+                      : inner.doubt()));
     }
     return set == null ? null : new Outcome<>(exit.ending(), after.become(set));
   }

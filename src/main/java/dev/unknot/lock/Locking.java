@@ -47,7 +47,9 @@ public final class Locking {
     events = new Events(paths, threads, locks, kinds, ledger, summaries);
     contexts = new Contexts(terms, threads, locks, ledger, summaries, events);
     for (Global function : summaries.functions()) {
-      for (Call call : paths.budgets().timeIsUp() ? List.<Call>of() : terms.memory().calls().from(function)) { summaries.before(call).stream()
+      for (Call call :
+          paths.budgets().timeIsUp() ? List.<Call>of() : terms.memory().calls().from(function)) {
+        summaries.before(call).stream()
             .filter(state -> !state.property().held().isEmpty())
             .forEach(state -> addEdges(call, state));
       }

@@ -37,17 +37,22 @@ public final class Locks {
   /** How far up the call graph a bare lock pointer is followed for its name. */
   private static final int MAX_CALLERS = 6;
 
-  /** Equality of terms ignores views, and they decide a lock's name: its own, and that of a pointer to it. */
-private record Key(Term path, @Nullable View view, @Nullable View holder) {
-  Key(Term path) { this(path, path.view(), path.root().is(Term.Kind.LOAD) ? path.root().part(0).view() : null); }
-}
+  /**
+   * Equality of terms ignores views, and they decide a lock's name: its own, and that of a pointer
+   * to it.
+   */
+  private record Key(Term path, @Nullable View view, @Nullable View holder) {
+    Key(Term path) {
+      this(path, path.view(), path.root().is(Term.Kind.LOAD) ? path.root().part(0).view() : null);
+    }
+  }
 
   private final Terms terms;
   private final Memory memory;
   private final Map<Key, List<LockId>> ids = new HashMap<>();
   private final Map<Key, List<LockId>> idsInCallers = new HashMap<>();
   private final Map<Key, Term> generalised = new HashMap<>();
-private final Map<View, Optional<LockClass>> classes = new HashMap<>();
+  private final Map<View, Optional<LockClass>> classes = new HashMap<>();
   private final Map<Type, Boolean> wrappers = new HashMap<>();
 
   public Locks(Terms terms) {
@@ -173,39 +178,55 @@ private final Map<View, Optional<LockClass>> classes = new HashMap<>();
   }
 
   /** What the types alone call a path: its class, or the field that points at it. */
-@Nullable Object nameOf(Term path) {
-  LockClass family = classOf(path.view());
-  return family != null || !path.root().is(Term.Kind.LOAD) ? family : memory.layouts().field(path.root().part(0).view());
-}
-
-/** A path that callers can follow, or else any lock that it may be. */
-Term generalise(Term path) { return path.isExportable() ? path : some(path); }
-
-/** Any lock that a path may be. Only objects that a run has one of are worth telling apart. */
-Term some(Term path) {
-  if (path.is(Term.Kind.SOME)) { return path; }
-  Key key = new Key(path);
-  Term known = generalised.get(key);
-  if (known == null) {
-    Targets targets = targets(path);
-    boolean distinct = targets.isClosed() && targets.places().stream().allMatch(place -> memory.pointsTo().isSingle(place.object()));
-    if (classOf(path.view()) != null) {
-      known = Term.some(distinct ? targets : Targets.UNKNOWN, path.view());
-    } else if (!targets.isClosed() && path.root().is(Term.Kind.LOAD)) {
-      // The field that holds the pointer is all that names this lock, so that load is kept.
-      Term holder = path.root().part(0);
-      Targets holders = memory.layouts().field(holder.view()) == null ? terms.aliases().targets(holder) : Targets.UNKNOWN;
-      Term pointer = holder.base().is(Term.Kind.GLOBAL) ? path.root() : path.root().replace(holder, Term.some(holders, holder.view()));
-      known = pointer.plus(path.offset()).seenAs(path.view());
-    } else {
-      known = Term.some(targets, path.view());
-    }
-    generalised.put(key, known);
+  @Nullable Object nameOf(Term path) {
+    LockClass family = classOf(path.view());
+    return family != null || !path.root().is(Term.Kind.LOAD)
+        ? family
+        : memory.layouts().field(path.root().part(0).view());
   }
-  return known;
-}
 
-/** Whether a path is a parameter that points straight at a lock, so that only callers can name it.
+  /** A path that callers can follow, or else any lock that it may be. */
+  Term generalise(Term path) {
+    return path.isExportable() ? path : some(path);
+  }
+
+  /** Any lock that a path may be. Only objects that a run has one of are worth telling apart. */
+  Term some(Term path) {
+    if (path.is(Term.Kind.SOME)) {
+      return path;
+    }
+    Key key = new Key(path);
+    Term known = generalised.get(key);
+    if (known == null) {
+      Targets targets = targets(path);
+      boolean distinct =
+          targets.isClosed()
+              && targets.places().stream()
+                  .allMatch(place -> memory.pointsTo().isSingle(place.object()));
+      if (classOf(path.view()) != null) {
+        known = Term.some(distinct ? targets : Targets.UNKNOWN, path.view());
+      } else if (!targets.isClosed() && path.root().is(Term.Kind.LOAD)) {
+        // The field that holds the pointer is all that names this lock, so that load is kept.
+        Term holder = path.root().part(0);
+        Targets holders =
+            memory.layouts().field(holder.view()) == null
+                ? terms.aliases().targets(holder)
+                : Targets.UNKNOWN;
+        Term pointer =
+            holder.base().is(Term.Kind.GLOBAL)
+                ? path.root()
+                : path.root().replace(holder, Term.some(holders, holder.view()));
+        known = pointer.plus(path.offset()).seenAs(path.view());
+      } else {
+        known = Term.some(targets, path.view());
+      }
+      generalised.put(key, known);
+    }
+    return known;
+  }
+
+  /**
+   * Whether a path is a parameter that points straight at a lock, so that only callers can name it.
    */
   public boolean isPassedThrough(Term path) {
     return path.root().is(Term.Kind.PARAMETER) && classOf(path.view()) == null;

@@ -22,7 +22,8 @@ public record Occurrence(
     Lock subject,
     @Nullable Lock held,
     List<Lock> holds,
-    Position position, Leaps leaps) {
+    Position position,
+    Leaps leaps) {
   /**
    * A lock, condition or handle.
    *

@@ -62,11 +62,7 @@ public final class Search {
               .findFirst()
               .orElse(null);
       if (held == null || chosen != null) {
-        offer(
-            trace,
-            chosen,
-            null,
-            trace.cost());
+        offer(trace, chosen, null, trace.cost());
       }
     }
   }

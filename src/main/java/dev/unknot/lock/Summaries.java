@@ -13,7 +13,6 @@ import dev.unknot.path.State;
 import dev.unknot.path.Term;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.CallGraph;
-import dev.unknot.pointer.Targets;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -59,8 +58,8 @@ public final class Summaries {
   private final Map<Global, List<Exit<HeldSet>>> exits = new HashMap<>();
   private final Map<Context, List<Exit<HeldSet>>> specialised = new HashMap<>();
   private final Set<LockId> lostTrack = new HashSet<>();
-private final Set<Call> sweeps = new HashSet<>();
-private final Set<Call> releasedInPlace = new HashSet<>();
+  private final Set<Call> sweeps = new HashSet<>();
+  private final Set<Call> releasedInPlace = new HashSet<>();
   private final Set<Call> releasedByCallers = new HashSet<>();
 
   Summaries(Paths paths, Locks locks, LockKinds kinds, Ledger ledger) {
@@ -147,10 +146,12 @@ private final Set<Call> releasedInPlace = new HashSet<>();
                           : lock.doubted())
               .filter(lock -> lock.doubt() < MAX_DOUBT && lock.path().size() <= MAX_PATH)
               .toList();
-      List<Term> released = exit.property().released().stream().filter(path -> path.size() <= MAX_PATH).toList();
-      exit.property().held().stream().filter(lock -> held.stream().noneMatch(kept -> kept.path().equals(lock.path())))
-  .forEach(lock -> lostTrack.addAll(locks.of(lock.path())));
-HeldSet set = new HeldSet(held, released);
+      List<Term> released =
+          exit.property().released().stream().filter(path -> path.size() <= MAX_PATH).toList();
+      exit.property().held().stream()
+          .filter(lock -> held.stream().noneMatch(kept -> kept.path().equals(lock.path())))
+          .forEach(lock -> lostTrack.addAll(locks.of(lock.path())));
+      HeldSet set = new HeldSet(held, released);
       Object key = List.of(exit.ending(), set.effect());
       if (merged.size() < MAX_EXITS || merged.containsKey(key) || set.isEmpty()) {
         merged.merge(key, exit.with(set), Exit::join);
@@ -158,8 +159,6 @@ HeldSet set = new HeldSet(held, released);
     }
     return List.copyOf(merged.values());
   }
-
-  
 
   /** Names a lock by the result where it is part of the returned object, as after a lookup. */
   private Exit<HeldSet> nameForCallers(Exit<HeldSet> exit) {
@@ -214,11 +213,17 @@ HeldSet set = new HeldSet(held, released);
     return !ids.isEmpty() && ids.stream().allMatch(kinds::isSignal);
   }
 
-  /** Whether a call releases, round by round, what a loop acquired. Its first round stands for all. */
-boolean isSweep(Call call) { return sweeps.contains(call); }
+  /**
+   * Whether a call releases, round by round, what a loop acquired. Its first round stands for all.
+   */
+  boolean isSweep(Call call) {
+    return sweeps.contains(call);
+  }
 
-void noteReleased(Held lock, Call by) {
-if (!lock.path().isDefinite() && paths.terms().memory().shapes().repeats(by.site())) { sweeps.add(by); }
+  void noteReleased(Held lock, Call by) {
+    if (!lock.path().isDefinite() && paths.terms().memory().shapes().repeats(by.site())) {
+      sweeps.add(by);
+    }
     releasedInPlace.add(lock.call());
     for (Held at = lock.inner(); at != null; at = at.inner()) {
       releasedByCallers.add(at.call());
@@ -226,9 +231,11 @@ if (!lock.path().isDefinite() && paths.terms().memory().shapes().repeats(by.site
   }
 
   /** Whether some summary has forgotten that one of these locks is held. */
-public boolean hasLostTrackOf(List<LockId> ids) { return LockId.mayAlias(ids, lostTrack); }
+  public boolean hasLostTrackOf(List<LockId> ids) {
+    return LockId.mayAlias(ids, lostTrack);
+  }
 
-/** Whether the function that acquired a lock releases it on some path. */
+  /** Whether the function that acquired a lock releases it on some path. */
   public boolean isReleasedInPlace(Held lock) {
     return releasedInPlace.contains(lock.call());
   }

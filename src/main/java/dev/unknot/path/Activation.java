@@ -1,7 +1,7 @@
 package dev.unknot.path;
 
-import java.util.Set;
 import static java.util.Objects.requireNonNull;
+
 import com.microsoft.z3.BoolExpr;
 import com.microsoft.z3.IntExpr;
 import dev.unknot.ir.Body;
@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,9 +32,10 @@ final class Activation {
   /** No array has more elements, which rules out rings that close only by overflow. */
   private static final long MAX_INDEX = 1 << 24;
 
-  private static final Set<String> COMPARISONS = Set.of("strcmp", "strncmp", "strcasecmp", "strcoll", "memcmp");
+  private static final Set<String> COMPARISONS =
+      Set.of("strcmp", "strncmp", "strcasecmp", "strcoll", "memcmp");
 
-final Global function;
+  final Global function;
   final Reachability blocks;
   private final Formula formula;
   private final Terms terms;
@@ -239,10 +241,16 @@ final Global function;
               object);
     }
     Call only = body.op(site.value()) == Op.CALL ? memory.calls().only(site) : null;
-    IntExpr order = only != null && only.arguments() >= 2 && COMPARISONS.contains(only.callee().symbol().name())
- ? compareKeys(Op.SUB, key(only, 0), key(only, 1)) : null;
-if (order != null) { return order; }
-Site exit = only != null && only.entersBody()
+    IntExpr order =
+        only != null && only.arguments() >= 2 && COMPARISONS.contains(only.callee().symbol().name())
+            ? compareKeys(Op.SUB, key(only, 0), key(only, 1))
+            : null;
+    if (order != null) {
+      return order;
+    }
+    Site exit =
+        only != null
+                && only.entersBody()
                 && inlineDepth < MAX_INLINE_DEPTH
                 && !memory.calls().isRecursive(only)
                 && only.callee().body().size() <= MAX_INLINE_SIZE
@@ -259,12 +267,14 @@ Site exit = only != null && only.entersBody()
   }
 
   /** The field whose text a comparison is given, be it a pointer or an array. */
-private Term key(Call comparison, int position) {
-  Term text = requireNonNull(terms.argument(comparison, position));
-  return text.is(Term.Kind.LOAD) && memory.layouts().field(text.view()) == null ? text : Term.load(text, Byte.SIZE, null, Term.ENTRY);
-}
+  private Term key(Call comparison, int position) {
+    Term text = requireNonNull(terms.argument(comparison, position));
+    return text.is(Term.Kind.LOAD) && memory.layouts().field(text.view()) == null
+        ? text
+        : Term.load(text, Byte.SIZE, null, Term.ENTRY);
+  }
 
-/** A counter that rises is never below its start, and one that falls never above. */
+  /** A counter that rises is never below its start, and one that falls never above. */
   private void boundByStart(Site site, IntExpr counter) {
     long step = Terms.step(site);
     Body body = function.body();

@@ -105,7 +105,7 @@ public final class Aliases {
         : null;
   }
 
-  /** The access paths that the program's branches choose between to make this one. */
+  /** The terms that the program's branches choose between to make this one. */
   public Set<Term> choices(Term path) {
     Set<Term> found = choices(path, MAX_CHOICE_DEPTH);
     return found.size() > MAX_CHOICES ? Set.of(path) : found;
@@ -123,14 +123,13 @@ public final class Aliases {
         found.addAll(
             inside.equals(path.part(0))
                 ? Set.of(path)
-                : choices(terms.liftPath(inside, path.call()), depth - 1));
+                : choices(terms.lift(inside, path.call()), depth - 1));
       }
     } else if (path.is(Term.Kind.VALUE) && isChoice(path.site())) {
       Body body = path.owner().body();
       for (int i = 0; i < body.operandCount((int) path.number()); i++) {
         found.addAll(
-            choices(
-                terms.of(path.owner(), body.operand((int) path.number(), i)).erased(), depth - 1));
+            choices(terms.of(path.owner(), body.operand((int) path.number(), i)), depth - 1));
       }
     } else if (path.is(Term.Kind.OFFSET)
         || path.is(Term.Kind.INDEX)

@@ -44,11 +44,14 @@ public final class Arithmetic {
       }
     }
     if (op == Op.AND && second.is(Term.Kind.CONSTANT) && bits > 1) {
-  long mask = unsigned(second.number(), bits);
-  long ones = knownBits(first, true);
-  if (((ones | knownBits(first, false)) & mask) == mask) { return Term.constant(ones & mask, bits); }
-}
-return switch (op) { case NE -> not(equal(first, second));
+      long mask = unsigned(second.number(), bits);
+      long ones = knownBits(first, true);
+      if (((ones | knownBits(first, false)) & mask) == mask) {
+        return Term.constant(ones & mask, bits);
+      }
+    }
+    return switch (op) {
+      case NE -> not(equal(first, second));
       case EQ -> equal(first, second);
       case SLE -> not(Term.operation(Op.SLT, 1, List.of(second, first)));
       case ULE -> not(Term.operation(Op.ULT, 1, List.of(second, first)));
@@ -61,22 +64,31 @@ return switch (op) { case NE -> not(equal(first, second));
   }
 
   /** The bits that are certainly 1, or certainly 0, as after setting a flag or a bit-field. */
-private static long knownBits(Term term, boolean one) {
-  long all = unsigned(-1, term.bits());
-  if (term.is(Term.Kind.CONSTANT)) { return (one ? term.number() : ~term.number()) & all; }
-  if (!term.is(Term.Kind.OPERATION) || term.is(Op.SELECT)) { return 0; }
-  long left = knownBits(term.part(0), one);
-  long shift = term.op().isBinary() && term.part(1).is(Term.Kind.CONSTANT) ? term.part(1).number() : -1;
-  return all & switch (term.op()) {
-    case AND, OR -> term.is(Op.OR) == one ? left | knownBits(term.part(1), one) : left & knownBits(term.part(1), one);
-    case LSHR -> shift < 0 ? 0 : left >>> shift | (one ? 0 : ~(all >>> shift));
-    case SHL -> shift < 0 ? 0 : left << shift | (one ? 0 : (1L << shift) - 1);
-    case ZEXT, TRUNC, SEXT -> left;
-    default -> 0;
-  };
-}
+  private static long knownBits(Term term, boolean one) {
+    long all = unsigned(-1, term.bits());
+    if (term.is(Term.Kind.CONSTANT)) {
+      return (one ? term.number() : ~term.number()) & all;
+    }
+    if (!term.is(Term.Kind.OPERATION) || term.is(Op.SELECT)) {
+      return 0;
+    }
+    long left = knownBits(term.part(0), one);
+    long shift =
+        term.op().isBinary() && term.part(1).is(Term.Kind.CONSTANT) ? term.part(1).number() : -1;
+    return all
+        & switch (term.op()) {
+          case AND, OR ->
+              term.is(Op.OR) == one
+                  ? left | knownBits(term.part(1), one)
+                  : left & knownBits(term.part(1), one);
+          case LSHR -> shift < 0 ? 0 : left >>> shift | (one ? 0 : ~(all >>> shift));
+          case SHL -> shift < 0 ? 0 : left << shift | (one ? 0 : (1L << shift) - 1);
+          case ZEXT, TRUNC, SEXT -> left;
+          default -> 0;
+        };
+  }
 
-private static Term select(Term condition, Term then, Term otherwise) {
+  private static Term select(Term condition, Term then, Term otherwise) {
     if (condition.is(Term.Kind.CONSTANT)) {
       return condition.number() != 0 ? then : otherwise;
     }

@@ -90,7 +90,10 @@ final class Cell {
 
   /** Whether it is a global that the program's own threads change, as they do a shared flag. */
   boolean isSharedFlag() {
-    return root.is(Term.Kind.GLOBAL) && memory.layouts().pointee(address.view()) == null && isContended() && any(memory.writes()::isRacing);
+    return root.is(Term.Kind.GLOBAL)
+        && memory.layouts().pointee(address.view()) == null
+        && isContended()
+        && any(memory.writes()::isRacing);
   }
 
   boolean isWrittenBy(int instruction) {

@@ -8,7 +8,10 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Writes the phi of a small function as the choice that its branches make, so that callers can decide it. */
+/**
+ * Writes the phi of a small function as the choice that its branches make, so that callers can
+ * decide it.
+ */
 final class Choices {
   /** Branches that one choice may consist of. */
   private static final int MAX_BRANCHES = 24;
@@ -39,15 +42,22 @@ final class Choices {
     }
     int phi = (int) term.number();
     int block = body.blockOf(phi);
-    Term choice = body.op(phi) == Op.PHI && flow.loopOf(block) < 0 ? from(flow.dominator(block), phi) : null;
-    return choice == null ? term : choice.is(Term.Kind.CONSTANT) ? choice : choice.seenAs(term.view());
+    Term choice =
+        body.op(phi) == Op.PHI && flow.loopOf(block) < 0 ? from(flow.dominator(block), phi) : null;
+    return choice == null
+        ? term
+        : choice.is(Term.Kind.CONSTANT) ? choice : choice.seenAs(term.view());
   }
 
-  /** What the phi receives on the paths from the end of a block, or null if none of them gets there. */
+  /**
+   * What the phi receives on the paths from the end of a block, or null if none of them gets there.
+   */
   private @Nullable Term from(int block, int phi) {
     int last = body.terminator(block);
     int[] successors = body.successors(block);
-    if (successors.length == 0 || flow.loopOf(block) >= 0 || (branches += successors.length - 1) > MAX_BRANCHES) {
+    if (successors.length == 0
+        || flow.loopOf(block) >= 0
+        || (branches += successors.length - 1) > MAX_BRANCHES) {
       branches += flow.loopOf(block) >= 0 ? MAX_BRANCHES : 0;
       return null;
     }
@@ -60,8 +70,11 @@ final class Choices {
         branches += MAX_BRANCHES;
       } else {
         Term tested = expand(terms.of(function, body.operand(last, 0)));
-        Term condition = body.op(last) == Op.BRANCH ? Arithmetic.not(tested)
-            : Arithmetic.apply(Op.EQ, 1, List.of(tested, terms.of(function, body.operand(last, i))));
+        Term condition =
+            body.op(last) == Op.BRANCH
+                ? Arithmetic.not(tested)
+                : Arithmetic.apply(
+                    Op.EQ, 1, List.of(tested, terms.of(function, body.operand(last, i))));
         chosen = Arithmetic.apply(Op.SELECT, other.bits(), List.of(condition, other, chosen));
       }
     }
@@ -73,6 +86,8 @@ final class Choices {
     if (to != target) {
       return to > target ? null : from(to, phi);
     }
-    return expand(terms.of(function, body.operand(phi, Arrays.binarySearch(body.predecessors(target), from))));
+    return expand(
+        terms.of(
+            function, body.operand(phi, Arrays.binarySearch(body.predecessors(target), from))));
   }
 }

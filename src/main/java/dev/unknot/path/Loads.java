@@ -63,9 +63,11 @@ final class Loads {
     return handsOff(call) || call.is(Role.LOCK) || call.is(Role.LOCK_ALL);
   }
 
-  boolean synchronises(Global function) { return synchronising.contains(function); }
+  boolean synchronises(Global function) {
+    return synchronising.contains(function);
+  }
 
-/** The value of a load instruction, or null if each execution may read something new. */
+  /** The value of a load instruction, or null if each execution may read something new. */
   @Nullable Term of(Site load) {
     Body body = load.body();
     int bits = body.bits(load.value());
@@ -120,7 +122,7 @@ final class Loads {
   }
 
   /** What part of a global holds, if it never changes. */
-@Nullable Term initialValue(Term address, int bits) {
+  @Nullable Term initialValue(Term address, int bits) {
     if (!address.base().is(Term.Kind.GLOBAL)
         || !memory.writes().isUnchanging(address.base().owner(), address.offset())) {
       return null;

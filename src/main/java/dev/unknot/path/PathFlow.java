@@ -1,13 +1,11 @@
 package dev.unknot.path;
 
-import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
-import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
 import dev.unknot.pointer.Call;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
@@ -21,6 +19,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,12 +31,10 @@ public final class PathFlow<P> {
   /** More values of the property at one block come from imprecision, not from the program. */
   private static final int MAX_STATES = 48;
 
-  
-
   /** Blocks in a row that paths go through unmerged; each can double the work. */
-private static final int MAX_THREADING = 3;
+  private static final int MAX_THREADING = 3;
 
-private record Way<P>(Site at, Ending ending, P property) {}
+  private record Way<P>(Site at, Ending ending, P property) {}
 
   private final Paths paths;
   private final Terms terms;
@@ -53,8 +50,8 @@ private record Way<P>(Site at, Ending ending, P property) {}
   private final Int2ObjectMap<Map<P, State<P>>> beforeCalls = new Int2ObjectOpenHashMap<>();
   private final Map<Way<P>, State<P>> leaving = new LinkedHashMap<>();
   private final BitSet retests = new BitSet();
-private int threading;
-private boolean complete = true;
+  private int threading;
+  private boolean complete = true;
 
   PathFlow(Paths paths, Global function, Transfer<P> transfer) {
     this.paths = paths;
@@ -72,18 +69,22 @@ private boolean complete = true;
       // Reading the tested values first tells which memory has to be followed across blocks.
       int last = body.terminator(block);
       if (body.operandCount(last) > 0) {
-        retests.set(block, retests(block, terms.of(function, body.operand(last, 0)))); } if (body.op(last) == Op.RETURN) {
+        retests.set(block, retests(block, terms.of(function, body.operand(last, 0))));
+      }
+      if (body.op(last) == Op.RETURN) {
         outputs.forEach(output -> valueAt(last, output));
       }
     }
     for (int block = body.blocks() - 1; block > 0; block--) {
       for (Term merge : terms.loads().merges(function, block)) {
-        Arrays.stream(body.predecessors(block)).forEach(from -> valueAt(body.terminator(from), merge));
+        Arrays.stream(body.predecessors(block))
+            .forEach(from -> valueAt(body.terminator(from), merge));
       }
     }
   }
 
-  private Term valueAt(int position, Term load) { return terms.loads().before(new Site(function, position), load.part(0), load.bits());
+  private Term valueAt(int position, Term load) {
+    return terms.loads().before(new Site(function, position), load.part(0), load.bits());
   }
 
   void run(State<P> start) {
@@ -222,23 +223,34 @@ private boolean complete = true;
   }
 
   private void cross(int from, int to, @Nullable State<P> state) {
-    if (state == null || handlers.isCleanupEdge(from, to)) { return; }
-State<P> crossed = crossing.cross(from, to, state);
-if (threading < MAX_THREADING && retests.get(to)) {
-  threading++;
-  branch(to, crossed);
-  threading--;
-} else {
-  arrive(to, crossed);
-}
-}
+    if (state == null || handlers.isCleanupEdge(from, to)) {
+      return;
+    }
+    State<P> crossed = crossing.cross(from, to, state);
+    if (threading < MAX_THREADING && retests.get(to)) {
+      threading++;
+      branch(to, crossed);
+      threading--;
+    } else {
+      arrive(to, crossed);
+    }
+  }
 
-/** Whether a block only tests what its phis received, as the end of `a && b` does. Paths are not merged there. */
-private boolean retests(int block, Term tested) {
-  return !terms.memory().shapes().flow(function).isHeader(block) && body.successors(block).length > 1
-      && tested.mentions(leaf -> leaf.is(Term.Kind.VALUE) && body.op((int) leaf.number()) == Op.PHI && leaf.site().block() == block)
-      && IntStream.range(body.start(block), body.terminator(block)).noneMatch(value -> body.op(value) == Op.CALL);
-}
+  /**
+   * Whether a block only tests what its phis received, as the end of `a && b` does. Paths are not
+   * merged there.
+   */
+  private boolean retests(int block, Term tested) {
+    return !terms.memory().shapes().flow(function).isHeader(block)
+        && body.successors(block).length > 1
+        && tested.mentions(
+            leaf ->
+                leaf.is(Term.Kind.VALUE)
+                    && body.op((int) leaf.number()) == Op.PHI
+                    && leaf.site().block() == block)
+        && IntStream.range(body.start(block), body.terminator(block))
+            .noneMatch(value -> body.op(value) == Op.CALL);
+  }
 
   private void leave(int instruction, Ending ending, State<P> state) {
     if (!state.speculative()) {

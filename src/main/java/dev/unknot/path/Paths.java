@@ -1,24 +1,24 @@
 package dev.unknot.path;
 
-import dev.unknot.ir.Site;
-import dev.unknot.ir.Body;
-import dev.unknot.ir.Op;
-import dev.unknot.ir.Shapes;
-import java.util.Comparator;
-import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.ir.Body;
 import dev.unknot.ir.Budgets;
 import dev.unknot.ir.Global;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Site;
 import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Memory;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,21 +30,22 @@ public final class Paths {
   /** How many of a function's own stores are described to its callers. */
   private static final int MAX_OUTPUTS = 8;
 
-private record Context(Global function, Facts facts) {}
+  private record Context(Global function, Facts facts) {}
 
   private final Terms terms;
   private final Memory memory;
   private final Budgets budgets;
   private final Endings endings;
-private final Arguments arguments;
-private final Map<Global, List<Term>> outputs = new HashMap<>();
+  private final Arguments arguments;
+  private final Map<Global, List<Term>> outputs = new HashMap<>();
   private final Map<Context, List<Exit<Boolean>>> guards = new HashMap<>();
 
   public Paths(Terms terms, Budgets budgets) {
     this.terms = terms;
     this.budgets = budgets;
-    memory = terms.memory(); endings = new Endings(memory.calls());
-arguments = new Arguments(memory);
+    memory = terms.memory();
+    endings = new Endings(memory.calls());
+    arguments = new Arguments(memory);
   }
 
   public Terms terms() {
@@ -58,7 +59,8 @@ arguments = new Arguments(memory);
   /** Follows a property through a function from the given start. */
   public <P> PathFlow<P> follow(Global function, State<P> start, Transfer<P> transfer) {
     PathFlow<P> flow = new PathFlow<>(this, function, transfer);
-    flow.run(Objects.requireNonNullElse(start.with(start.facts().and(arguments.of(function))), start));
+    flow.run(
+        Objects.requireNonNullElse(start.with(start.facts().and(arguments.of(function))), start));
     return flow;
   }
 
@@ -75,35 +77,51 @@ arguments = new Arguments(memory);
     return facts;
   }
 
-/** What the constant arguments of a call, and the present values of what it sets, tell its callee. */
-public Facts inputs(Call call, State<?> state) {
-  Facts facts = constants(call, state);
-  for (Term output : outputs(call.callee())) {
-    Term before = Term.load(output.part(0), output.bits(), null, Term.ENTRY);
-    Range range = state.range(terms.lift(before, call));
-    facts = range.isSingle() || range.equals(Range.NONZERO) ? facts.with(before, range) : facts;
+  /**
+   * What the constant arguments of a call, and the present values of what it sets, tell its callee.
+   */
+  public Facts inputs(Call call, State<?> state) {
+    Facts facts = constants(call, state);
+    for (Term output : outputs(call.callee())) {
+      Term before = Term.load(output.part(0), output.bits(), null, Term.ENTRY);
+      Range range = state.range(terms.lift(before, call));
+      facts = range.isSingle() || range.equals(Range.NONZERO) ? facts.with(before, range) : facts;
+    }
+    return facts;
   }
-  return facts;
-}
 
-/** What a function stores through its parameters, flags first, as loads at its exit. */
-List<Term> outputs(Global function) {
-  List<Term> known = outputs.get(function);
-  if (known == null) {
-    Body body = function.body();
-    known = IntStream.range(body.start(0), body.size())
-      .filter(value -> body.op(value) == Op.STORE && body.op(Shapes.root(body, body.operand(value, 0))) == Op.PARAMETER)
-      .mapToObj(value -> new int[] {body.operand(value, 0), body.operand(value, 1)})
-      .filter(store -> body.bits(store[1]) > 0 && (isFlag(body, store[1]) || body.isPointer(store[1])))
-      .sorted(Comparator.comparing(store -> !isFlag(body, store[1])))
-      .map(store -> Term.load(terms.of(function, store[0]), body.bits(store[1]), null, Term.EXIT))
-      .filter(Term::isExportable).distinct().limit(MAX_OUTPUTS).toList();
-    outputs.put(function, known);
+  /** What a function stores through its parameters, flags first, as loads at its exit. */
+  List<Term> outputs(Global function) {
+    List<Term> known = outputs.get(function);
+    if (known == null) {
+      Body body = function.body();
+      known =
+          IntStream.range(body.start(0), body.size())
+              .filter(
+                  value ->
+                      body.op(value) == Op.STORE
+                          && body.op(Shapes.root(body, body.operand(value, 0))) == Op.PARAMETER)
+              .mapToObj(value -> new int[] {body.operand(value, 0), body.operand(value, 1)})
+              .filter(
+                  store ->
+                      body.bits(store[1]) > 0
+                          && (isFlag(body, store[1]) || body.isPointer(store[1])))
+              .sorted(Comparator.comparing(store -> !isFlag(body, store[1])))
+              .map(
+                  store ->
+                      Term.load(terms.of(function, store[0]), body.bits(store[1]), null, Term.EXIT))
+              .filter(Term::isExportable)
+              .distinct()
+              .limit(MAX_OUTPUTS)
+              .toList();
+      outputs.put(function, known);
+    }
+    return known;
   }
-  return known;
-}
 
-private static boolean isFlag(Body body, int value) { return body.op(value) == Op.CONSTANT || body.bits(value) <= Byte.SIZE; }
+  private static boolean isFlag(Body body, int value) {
+    return body.op(value) == Op.CONSTANT || body.bits(value) <= Byte.SIZE;
+  }
 
   /** The caller's state after the callee takes an exit, or null if it cannot. */
   public <P> @Nullable State<P> leave(Exit<?> exit, Call call, State<P> state) {
@@ -123,12 +141,13 @@ private static boolean isFlag(Body body, int value) { return body.op(value) == O
   }
 
   /** Whether a call can only end the program or the thread, or throw. */
-public boolean neverReturns(Site site) {
-  List<Call> calls = memory.calls().at(site);
-  return !calls.isEmpty() && calls.stream().allMatch(call -> call.entersBody() && !endings.mayReturn(call.callee()));
-}
+  public boolean neverReturns(Site site) {
+    List<Call> calls = memory.calls().at(site);
+    return !calls.isEmpty()
+        && calls.stream().allMatch(call -> call.entersBody() && !endings.mayReturn(call.callee()));
+  }
 
-/** The outcomes of a modelled call that may fail, which its result tells. */
+  /** The outcomes of a modelled call that may fail, which its result tells. */
   public <P> List<Outcome<P>> attempt(Call call, State<P> failed, @Nullable State<P> succeeded) {
     Primitive.Success success = requireNonNull(call.primitive()).success();
     Term result = terms.of(call.caller(), call.site().value());

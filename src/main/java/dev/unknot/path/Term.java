@@ -249,9 +249,11 @@ public final class Term {
   }
 
   /** Whether this is what some address holds as the function ends. */
-public boolean isOutput() { return kind == Kind.LOAD && number == EXIT; }
+  public boolean isOutput() {
+    return kind == Kind.LOAD && number == EXIT;
+  }
 
-public Kind kind() {
+  public Kind kind() {
     return kind;
   }
 
@@ -312,9 +314,11 @@ public Kind kind() {
   }
 
   /** The number of dereferences on the way to the address, not counting those of its indices. */
-public int loads() { return root().kind == Kind.LOAD ? 1 + root().part(0).loads() : 0; }
+  public int loads() {
+    return root().kind == Kind.LOAD ? 1 + root().part(0).loads() : 0;
+  }
 
-/** The address without its constant offset. */
+  /** The address without its constant offset. */
   public Term base() {
     return kind == Kind.OFFSET ? part(0) : this;
   }

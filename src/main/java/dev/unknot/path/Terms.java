@@ -30,7 +30,7 @@ public final class Terms {
   private final Memory memory;
   private final Loads loads;
   private final Aliases aliases;
-private final Map<Global, Term> results = new HashMap<>();
+  private final Map<Global, Term> results = new HashMap<>();
   private final Map<Global, @Nullable Term[]> terms = new HashMap<>();
 
   public Terms(Memory memory) {
@@ -148,15 +148,19 @@ private final Map<Global, Term> results = new HashMap<>();
       return null;
     }
     Site exit = onlyReturn(call.callee());
-    if (exit == null || exit.body().operandCount(exit.value()) == 0) { return null; }
-Term known = results.get(call.callee());
-if (known == null) {
-  known = operand(call.callee(), exit.value(), 0);
-  // What a function that synchronises returns is told by its exits, together with what it then holds.
-  known = loads.synchronises(call.callee()) ? known : Choices.expand(known, call.callee(), this);
-  results.put(call.callee(), known);
-}
-return known;
+    if (exit == null || exit.body().operandCount(exit.value()) == 0) {
+      return null;
+    }
+    Term known = results.get(call.callee());
+    if (known == null) {
+      known = operand(call.callee(), exit.value(), 0);
+      // What a function that synchronises returns is told by its exits, together with what it then
+      // holds.
+      known =
+          loads.synchronises(call.callee()) ? known : Choices.expand(known, call.callee(), this);
+      results.put(call.callee(), known);
+    }
+    return known;
   }
 
   /** Whether a modelled call can wait without limit. */
@@ -275,9 +279,13 @@ return known;
 
   /** The caller's facts given that it makes this one of a site's possible calls, or null. */
   public @Nullable Facts choose(Call call, State<?> caller) {
-    if (call.resolution() == Call.Resolution.DIRECT) { return caller.facts(); }
-Term selector = caller.resolve(of(call.caller(), call.selector()));
-return Rows.mayHold(selector, call.callee(), caller.facts(), this) ? caller.facts().assume(selector, Range.of(call.callee())) : null;
+    if (call.resolution() == Call.Resolution.DIRECT) {
+      return caller.facts();
+    }
+    Term selector = caller.resolve(of(call.caller(), call.selector()));
+    return Rows.mayHold(selector, call.callee(), caller.facts(), this)
+        ? caller.facts().assume(selector, Range.of(call.callee()))
+        : null;
   }
 
   /** What an address holds just before an instruction. */

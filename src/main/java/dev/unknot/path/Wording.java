@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +39,7 @@ public final class Wording {
 
   private static final int MAX_INDEX_LENGTH = 24;
 
-private final Layouts layouts;
+  private final Layouts layouts;
   private final CallGraph calls;
   private final Map<Term, Variable> variables = new HashMap<>();
 
@@ -76,7 +75,8 @@ private final Layouts layouts;
     Term anchor =
         own == null || path.root().is(Term.Kind.GLOBAL) ? path.root() : path.plus(-own.offset());
     // `locks[i]` says more than a local pointer to that element does.
-if (!variables.containsKey(anchor) || (path.base().is(Term.Kind.INDEX) && (own == null || whole.test(own.type())))) {
+    if (!variables.containsKey(anchor)
+        || (path.base().is(Term.Kind.INDEX) && (own == null || whole.test(own.type())))) {
       anchor = path.root();
     }
     Variable variable = anchor.is(Term.Kind.GLOBAL) ? null : variables.get(anchor);
@@ -144,7 +144,7 @@ if (!variables.containsKey(anchor) || (path.base().is(Term.Kind.INDEX) && (own =
       if (index.number() == stride) {
         indices.remove(index);
         String text = value(index.part(1));
-return text == null || text.length() > MAX_INDEX_LENGTH ? "..." : text;
+        return text == null || text.length() > MAX_INDEX_LENGTH ? "..." : text;
       }
     }
     return Long.toString(stride == 0 ? 0 : offset / stride);
@@ -177,7 +177,9 @@ return text == null || text.length() > MAX_INDEX_LENGTH ? "..." : text;
   private @Nullable String binary(Term term, @Nullable String operator) {
     String left = operator == null ? null : operand(term.part(0));
     String right = operator == null ? null : operand(term.part(1));
-    return left == null || right == null || left.equals(right) ? null : left + " " + operator + " " + right;
+    return left == null || right == null || left.equals(right)
+        ? null
+        : left + " " + operator + " " + right;
   }
 
   private @Nullable String operand(Term term) {

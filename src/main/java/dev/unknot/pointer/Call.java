@@ -20,7 +20,7 @@ public final class Call {
   public enum Resolution {
     DIRECT,
     POINTER,
-SIGNATURE
+    SIGNATURE
   }
 
   private final int id;

@@ -25,14 +25,15 @@ import org.jspecify.annotations.Nullable;
 /** The calls of the code that the roots can reach. */
 public final class CallGraph {
   /** The most targets that an operations table or a set of handlers usually has. */
-public static final int MAX_NARROW = 12;
+  public static final int MAX_NARROW = 12;
 
-private final List<Call> calls;
+  private final List<Call> calls;
   private final List<Root> roots;
-  /** The calls through a row of one global table, every row of which is there to be called. */
-private final Set<Site> tableCalls;
 
-private final int indirectCalls;
+  /** The calls through a row of one global table, every row of which is there to be called. */
+  private final Set<Site> tableCalls;
+
+  private final int indirectCalls;
   private final int unresolvedCalls;
   private final Map<Site, List<Call>> bySite = new HashMap<>();
   private final Map<Global, List<Call>> outgoing = new HashMap<>();
@@ -43,14 +44,16 @@ private final int indirectCalls;
   CallGraph(
       List<Global> functions,
       List<Call> calls,
-      List<Root> roots, Set<Site> tableCalls, int indirectCalls,
+      List<Root> roots,
+      Set<Site> tableCalls,
+      int indirectCalls,
       int unresolvedCalls) {
     this.calls =
         calls.stream()
             .sorted(Comparator.comparing(Call::site).thenComparing(call -> call.callee().id()))
             .toList();
     this.roots = roots;
-this.tableCalls = tableCalls;
+    this.tableCalls = tableCalls;
     this.indirectCalls = indirectCalls;
     this.unresolvedCalls = unresolvedCalls;
     for (Call call : this.calls) {
@@ -173,12 +176,20 @@ this.tableCalls = tableCalls;
     return components;
   }
 
-  /** Whether a call is one of so many at its site that few of them can be meant in any one context. */
-public boolean isWide(Call call) { return call.resolution() != Call.Resolution.DIRECT && at(call.site()).size() > MAX_NARROW && !isThroughTable(call); }
+  /**
+   * Whether a call is one of so many at its site that few of them can be meant in any one context.
+   */
+  public boolean isWide(Call call) {
+    return call.resolution() != Call.Resolution.DIRECT
+        && at(call.site()).size() > MAX_NARROW
+        && !isThroughTable(call);
+  }
 
-public boolean isThroughTable(Call call) { return tableCalls.contains(call.site()); }
+  public boolean isThroughTable(Call call) {
+    return tableCalls.contains(call.site());
+  }
 
-/** Whether the callee may call back into the caller. */
+  /** Whether the callee may call back into the caller. */
   public boolean isRecursive(Call call) {
     return descends(call)
         && Objects.equals(componentOf.get(call.caller()), componentOf.get(call.callee()));

@@ -1,6 +1,5 @@
 package dev.unknot.pointer;
 
-import java.util.stream.IntStream;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
@@ -25,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Adds the constraints of calls, and with them discovers the reachable code and its call graph. */
@@ -76,7 +76,8 @@ final class CallResolver {
         || constraints.openUnreached()
         || resolveByField()
         || resolveBySignature()
-        || findStoredCallbacks() || (library && exportUncalled()));
+        || findStoredCallbacks()
+        || (library && exportUncalled()));
   }
 
   private void drain() {
@@ -157,22 +158,25 @@ final class CallResolver {
         });
   }
 
-  /** C code casts function pointers, so the parameters have to agree, and the result only if it is used. */
+  /**
+   * C code casts function pointers, so the parameters have to agree, and the result only if it is
+   * used.
+   */
   private boolean accepts(Indirect call, Global callee) {
     return call.kind != Call.Kind.PLAIN
         || callee.symbol().signature() == call.instance.function.body().immediate(call.site)
-        || (callee.hasBody()
-            ? fits(call, callee)
-            : models.of(callee.symbol()) != null);
+        || (callee.hasBody() ? fits(call, callee) : models.of(callee.symbol()) != null);
   }
 
   private static boolean fits(Indirect call, Global callee) {
- Body caller = call.instance.function.body();
- return caller.bits(call.site) == 0 && callee.body().parameters() == call.arguments.size()
-   && IntStream.range(0, call.arguments.size()).allMatch(i -> caller.bits(call.arguments.getInt(i)) == callee.body().bits(i));
-}
+    Body caller = call.instance.function.body();
+    return caller.bits(call.site) == 0
+        && callee.body().parameters() == call.arguments.size()
+        && IntStream.range(0, call.arguments.size())
+            .allMatch(i -> caller.bits(call.arguments.getInt(i)) == callee.body().bits(i));
+  }
 
-private void connect(Indirect from, Global callee, Call.Resolution resolution) {
+  private void connect(Indirect from, Global callee, Call.Resolution resolution) {
     Instance caller = from.instance;
     Site site = new Site(caller.function, from.site);
     Call call =
@@ -329,19 +333,26 @@ private void connect(Indirect from, Global callee, Call.Resolution resolution) {
     for (HandOver handOver : List.copyOf(handOvers)) {
       for (int i = 0; i < handOver.argument.size; i++) {
         int id = handOver.argument.places[i];
-        found |= solver.isFunction(id) && addRoot(new Root(solver.place(id).object().owner(), Root.Kind.CALLBACK, handOver.site));
+        found |=
+            solver.isFunction(id)
+                && addRoot(
+                    new Root(solver.place(id).object().owner(), Root.Kind.CALLBACK, handOver.site));
       }
     }
     return found;
   }
 
-  /** Makes roots of the functions that nothing calls, and that are stored where unseen code can find them. */
+  /**
+   * Makes roots of the functions that nothing calls, and that are stored where unseen code can find
+   * them.
+   */
   private boolean findStoredCallbacks() {
     boolean found = false;
     Set<MemoryObject> seen = new HashSet<>();
     for (HandOver handOver : List.copyOf(handOvers)) {
       for (Place place : solver.targets(List.of(handOver.argument)).places()) {
-        for (Heap.Cell cell : seen.add(place.object()) ? place.object().cells : List.<Heap.Cell>of()) {
+        for (Heap.Cell cell :
+            seen.add(place.object()) ? place.object().cells : List.<Heap.Cell>of()) {
           found |= rootUncalled(cell.stored(), handOver.site);
         }
       }
@@ -423,18 +434,26 @@ private void connect(Indirect from, Global callee, Call.Resolution resolution) {
     return new CallGraph(
         List.copyOf(instances.keySet()),
         List.copyOf(calls.values()),
-        List.copyOf(roots.values()), resolvedSites.stream().filter(this::readsOneTable).collect(Collectors.toSet()), indirectSites.size(),
+        List.copyOf(roots.values()),
+        resolvedSites.stream().filter(this::readsOneTable).collect(Collectors.toSet()),
+        indirectSites.size(),
         indirectSites.size() - resolvedSites.size());
   }
 
   private boolean readsOneTable(Site site) {
-  int selector = site.body().operand(site.value(), 0);
-  Targets rows = site.body().op(selector) == Op.LOAD ? pointsTo().of(new Site(site.function(), site.body().operand(selector, 0))) : Targets.UNKNOWN;
-  List<MemoryObject> tables = rows.places().stream().map(Place::object).distinct().toList();
-  return rows.isClosed() && tables.size() == 1 && tables.get(0).kind() == MemoryObject.Kind.GLOBAL && !tables.get(0).owner().symbol().initializer().isEmpty();
-}
+    int selector = site.body().operand(site.value(), 0);
+    Targets rows =
+        site.body().op(selector) == Op.LOAD
+            ? pointsTo().of(new Site(site.function(), site.body().operand(selector, 0)))
+            : Targets.UNKNOWN;
+    List<MemoryObject> tables = rows.places().stream().map(Place::object).distinct().toList();
+    return rows.isClosed()
+        && tables.size() == 1
+        && tables.get(0).kind() == MemoryObject.Kind.GLOBAL
+        && !tables.get(0).owner().symbol().initializer().isEmpty();
+  }
 
-PointsTo pointsTo() {
+  PointsTo pointsTo() {
     return new PointsTo(shapes, solver, heap, instances);
   }
 }

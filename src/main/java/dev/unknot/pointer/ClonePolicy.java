@@ -33,9 +33,9 @@ final class ClonePolicy {
   private static final int ALLOCATOR_FACTOR = 4;
 
   /** A wrapper this light is a malloc by another name; sharing it would make all objects one. */
-private static final int PLAIN_ALLOCATOR = 10;
+  private static final int PLAIN_ALLOCATOR = 10;
 
-private static final int MAX_DEPTH = 24;
+  private static final int MAX_DEPTH = 24;
 
   private final Models models;
   private final Map<Global, Integer> ownWeights = new HashMap<>();
@@ -147,11 +147,14 @@ private static final int MAX_DEPTH = 24;
    * Whether a call from {@code caller} gets its own copy of the callee; charges the budget if so.
    */
   boolean clones(Instance caller, Call call) {
-Global callee = call.callee();
-// The estimate cannot count calls through pointers, so only a program with room to spare clones them.
-boolean affordable = budget > 0 && (call.resolution() == Call.Resolution.DIRECT || threshold == THRESHOLDS[0]);
-boolean essential = allocates(callee) && requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR;
-if (caller.depth >= MAX_DEPTH || !(essential || (affordable && isLight(callee)))) {
+    Global callee = call.callee();
+    // The estimate cannot count calls through pointers, so only a program with room to spare clones
+    // them.
+    boolean affordable =
+        budget > 0 && (call.resolution() == Call.Resolution.DIRECT || threshold == THRESHOLDS[0]);
+    boolean essential =
+        allocates(callee) && requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR;
+    if (caller.depth >= MAX_DEPTH || !(essential || (affordable && isLight(callee)))) {
       return false;
     }
     for (Instance at = caller; at != null; at = at.parent) {

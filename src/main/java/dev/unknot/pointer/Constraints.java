@@ -1,6 +1,5 @@
 package dev.unknot.pointer;
 
-import org.jspecify.annotations.Nullable;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Op;
@@ -10,6 +9,7 @@ import dev.unknot.ir.View;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the instructions of one {@link Instance}, other than calls, into constraints. */
 final class Constraints {
@@ -45,15 +45,16 @@ final class Constraints {
       return node;
     }
     node = instance.node(value);
-View pointee = shapes.view(instance.function, value);
-node.onlyData = pointee != null && pointee.type() instanceof Type.Named;
+    View pointee = shapes.view(instance.function, value);
+    node.onlyData = pointee != null && pointee.type() instanceof Type.Named;
     Body body = instance.function.body();
     switch (body.op(value)) {
       case SYMBOL ->
           solver.add(
               node, Place.start(heap.global(instance.function.resolve(body.immediate(value)))));
       case ALLOCA -> {
-        View view = pointee; MemoryObject object =
+        View view = pointee;
+        MemoryObject object =
             heap.create(
                 MemoryObject.Kind.STACK,
                 instance,
@@ -194,7 +195,7 @@ node.onlyData = pointee != null && pointee.type() instanceof Type.Named;
           || (scalar.size() <= 1 && length <= 4L * WORD)) {
         Node carried = new Node();
         access(instance, source, at, viewOr(instance, source, at, word), carried, true);
-access(instance, target, at, viewOr(instance, target, at, word), carried, false);
+        access(instance, target, at, viewOr(instance, target, at, word), carried, false);
       }
     }
   }
@@ -207,12 +208,14 @@ access(instance, target, at, viewOr(instance, target, at, word), carried, false)
     access(instance, address, delta, viewOr(instance, address, delta, null), source, false);
   }
 
-  private @Nullable View viewOr(Instance instance, int address, long delta, @Nullable View otherwise) {
- View view = shapes.layouts().shift(shapes.view(instance.function, address), delta);
- return shapes.layouts().field(view) == null && otherwise != null ? otherwise : view;
-}
+  private @Nullable View viewOr(
+      Instance instance, int address, long delta, @Nullable View otherwise) {
+    View view = shapes.layouts().shift(shapes.view(instance.function, address), delta);
+    return shapes.layouts().field(view) == null && otherwise != null ? otherwise : view;
+  }
 
-private void access(Instance instance, int address, long delta, @Nullable View view, Node value, boolean load) {
+  private void access(
+      Instance instance, int address, long delta, @Nullable View view, Node value, boolean load) {
     Body body = instance.function.body();
     Field field = shapes.layouts().field(view);
     Heap.FieldCells shared = field == null ? null : heap.field(field);
@@ -227,21 +230,24 @@ private void access(Instance instance, int address, long delta, @Nullable View v
       sum += body.immediate(base);
     }
     long offset = sum;
-boolean[] untracked = {false};
+    boolean[] untracked = {false};
     dereferenced.add(node(instance, Shapes.root(body, base)));
     solver.watch(
         node(instance, base),
         id -> {
           Place place = id == Solver.OPEN ? null : solver.place(id).shift(offset);
           if (shared != null && (place == null || place.object().kind() == MemoryObject.Kind.ANY)) {
- if (!untracked[0]) { untracked[0] = true; connect(load ? shared.all() : shared.wild(), value, load); }
+            if (!untracked[0]) {
+              untracked[0] = true;
+              connect(load ? shared.all() : shared.wild(), value, load);
+            }
           } else if (place == null) {
             if (load) {
               solver.add(value, Solver.OPEN);
             }
           } else if (heap.fits(place, view)) {
             Heap.Cell cell = heap.cell(place, field);
-connect(load ? cell.loaded() : cell.stored(), value, load);
+            connect(load ? cell.loaded() : cell.stored(), value, load);
           }
         });
   }

@@ -14,7 +14,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +34,7 @@ final class Dispatch {
   private final Map<Binding, Node> arguments = new HashMap<>();
   private final Set<Pair> paired = new HashSet<>();
   private final Set<Field> pairedArguments = new HashSet<>();
-private final Map<Global, List<Integer>> pairedStores = new HashMap<>();
+  private final Map<Global, List<Integer>> pairedStores = new HashMap<>();
 
   Dispatch(Program program, Solver solver, Heap heap, Shapes shapes, Constraints constraints) {
     this.solver = solver;
@@ -65,7 +64,7 @@ private final Map<Global, List<Integer>> pairedStores = new HashMap<>();
       }
     }
     paired.removeIf(pair -> storedAlone.contains(pair.argument));
-pairedArguments.removeAll(storedAlone);
+    pairedArguments.removeAll(storedAlone);
   }
 
   private @Nullable Field fieldAt(Global function, int access) {

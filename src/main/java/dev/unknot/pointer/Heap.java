@@ -1,6 +1,5 @@
 package dev.unknot.pointer;
 
-import java.util.Objects;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Layouts;
@@ -16,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +30,7 @@ final class Heap {
   /** A cell's {@code stored} flows into the {@code loaded} of every cell that overlaps it. */
   record Cell(Place place, @Nullable Field field, Node stored, Node loaded) {}
 
-private record Key(Place place, @Nullable Field field) {}
+  private record Key(Place place, @Nullable Field field) {}
 
   /** What is stored in the field of any object, and what is stored through untracked pointers. */
   record FieldCells(Node all, Node wild) {}
@@ -164,7 +164,10 @@ private record Key(Place place, @Nullable Field field) {}
     MemoryObject object = place.object();
     FieldCells shared = key.field == null ? null : field(key.field);
     if (object.kind() == MemoryObject.Kind.ANY) {
-      cell = shared == null ? new Cell(place, null, new Node(), new Node()) : new Cell(place, key.field, shared.wild, shared.all);
+      cell =
+          shared == null
+              ? new Cell(place, null, new Node(), new Node())
+              : new Cell(place, key.field, shared.wild, shared.all);
       cells.put(key, cell);
       return cell;
     }
@@ -180,11 +183,13 @@ private record Key(Place place, @Nullable Field field) {}
     object.cells.add(cell);
     if (shared != null) {
       solver.flow(cell.stored, shared.all);
-      if (object.kind() != MemoryObject.Kind.GLOBAL || !object.owner().symbol().is(Symbol.Trait.CONSTANT)) {
+      if (object.kind() != MemoryObject.Kind.GLOBAL
+          || !object.owner().symbol().is(Symbol.Trait.CONSTANT)) {
         solver.flow(shared.wild, cell.loaded);
       }
     }
-    if (object.kind() == MemoryObject.Kind.GLOBAL && object.owner().symbol().linkage() == Symbol.Linkage.DECLARED) {
+    if (object.kind() == MemoryObject.Kind.GLOBAL
+        && object.owner().symbol().linkage() == Symbol.Linkage.DECLARED) {
       solver.add(cell.loaded, Solver.OPEN);
     }
     return cell;
@@ -193,15 +198,22 @@ private record Key(Place place, @Nullable Field field) {}
   private Key key(Place place, @Nullable Field accessed) {
     MemoryObject object = place.object();
     boolean declared = object.exactType || object.kind() == MemoryObject.Kind.ANY;
-    return new Key(place, accessed == null && declared ? layouts.field(object.view(place.offset())) : accessed);
+    return new Key(
+        place,
+        accessed == null && declared ? layouts.field(object.view(place.offset())) : accessed);
   }
 
   private static boolean meets(Cell cell, Key key) {
-    if (!cell.place.overlaps(key.place) || Objects.equals(cell.field, key.field)) { return cell.place.overlaps(key.place); }
-// An array of plain pointers in raw memory is not also a struct there.
-Place untyped = cell.field == null ? cell.place : key.field == null ? key.place : null;
-return untyped != null ? untyped.stride() == 0 || cell.place.object().exactType || cell.place.stride() == key.place.stride()
-   : key.place.object().exactType && key.place.stride() == 0 && cell.place.stride() == 0;
+    if (!cell.place.overlaps(key.place) || Objects.equals(cell.field, key.field)) {
+      return cell.place.overlaps(key.place);
+    }
+    // An array of plain pointers in raw memory is not also a struct there.
+    Place untyped = cell.field == null ? cell.place : key.field == null ? key.place : null;
+    return untyped != null
+        ? untyped.stride() == 0
+            || cell.place.object().exactType
+            || cell.place.stride() == key.place.stride()
+        : key.place.object().exactType && key.place.stride() == 0 && cell.place.stride() == 0;
   }
 
   /** The sets that a load from {@code place} reads. Unlike {@link #cell}, this changes nothing. */
@@ -212,7 +224,9 @@ return untyped != null ? untyped.stride() == 0 || cell.place.object().exactType 
       return List.of(exact.loaded);
     }
     List<Node> found = new ArrayList<>();
-    place.object().cells.stream().filter(cell -> meets(cell, key)).forEach(cell -> found.add(cell.stored));
+    place.object().cells.stream()
+        .filter(cell -> meets(cell, key))
+        .forEach(cell -> found.add(cell.stored));
     FieldCells shared = fields.get(key.field);
     if (shared != null) {
       found.add(place.object().kind() == MemoryObject.Kind.ANY ? shared.all : shared.wild);

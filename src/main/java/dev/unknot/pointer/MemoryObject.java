@@ -35,7 +35,7 @@ public final class MemoryObject {
   /** Whether some pointer to it went where it is no longer tracked. */
   boolean lost;
 
-@Nullable Boolean single;
+  @Nullable Boolean single;
 
   final List<Heap.Cell> cells = new ArrayList<>(0);
 

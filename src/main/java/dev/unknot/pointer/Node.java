@@ -22,9 +22,9 @@ final class Node {
   int data;
 
   /** Whether the source says that this points at a struct, which no function is. */
-boolean onlyData;
+  boolean onlyData;
 
-boolean open;
+  boolean open;
   boolean queued;
   @Nullable List<Node> successors;
   @Nullable List<IntConsumer> watchers;

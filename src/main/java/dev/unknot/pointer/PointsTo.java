@@ -87,7 +87,8 @@ public final class PointsTo {
         nodes.addAll(heap.contents(place, field));
       }
     }
-    if (shared != null && !closed) { nodes.add(shared.all());
+    if (shared != null && !closed) {
+      nodes.add(shared.all());
     }
     Targets loaded = solver.targets(nodes);
     return closed || shared != null ? loaded : new Targets(loaded.places(), true);
@@ -98,8 +99,13 @@ public final class PointsTo {
     if (object.kind() == MemoryObject.Kind.GLOBAL) {
       return !object.owner().symbol().is(Symbol.Trait.THREAD_LOCAL);
     }
-    if (object.single == null) { object.single = object.instance != null && !shapes.repeats(object.site()) && object.instance.runsOnce(shapes); }
-return object.single;
+    if (object.single == null) {
+      object.single =
+          object.instance != null
+              && !shapes.repeats(object.site())
+              && object.instance.runsOnce(shapes);
+    }
+    return object.single;
   }
 
   /** Whether a global may be changed by code or through pointers that the analysis does not see. */

@@ -1,18 +1,18 @@
 package dev.unknot.pointer;
 
 import dev.unknot.ir.Body;
-import dev.unknot.ir.Op;
-import java.util.HashSet;
-import java.util.Objects;
-import java.util.Set;
-import java.util.stream.IntStream;
 import dev.unknot.ir.Global;
+import dev.unknot.ir.Op;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
 import dev.unknot.model.Models;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,8 +67,14 @@ public record Root(Global function, Kind kind, @Nullable Site handedOverAt) {
     if (roots.stream().anyMatch(root -> root.kind == Kind.EXPORTED && !root.isHidden())) {
       roots.removeIf(root -> root.kind == Kind.EXPORTED && root.isHidden());
     }
-    // Otherwise a function that other files use needs its linkage for that, and is not shown to be public.
-    if (program.functions().stream().noneMatch(function -> function.symbol().linkage() == Symbol.Linkage.STRONG && function.symbol().is(Symbol.Trait.HIDDEN)) && exports) {
+    // Otherwise a function that other files use needs its linkage for that, and is not shown to be
+    // public.
+    if (program.functions().stream()
+            .noneMatch(
+                function ->
+                    function.symbol().linkage() == Symbol.Linkage.STRONG
+                        && function.symbol().is(Symbol.Trait.HIDDEN))
+        && exports) {
       Set<Global> shared = calledAcrossFiles(program);
       roots.removeIf(root -> root.kind == Kind.EXPORTED && shared.contains(root.function));
     }
@@ -76,18 +82,27 @@ public record Root(Global function, Kind kind, @Nullable Site handedOverAt) {
   }
 
   private static Set<Global> calledAcrossFiles(Program program) {
-  Set<Global> shared = new HashSet<>();
-  for (Global function : program.functions()) {
-    Body body = function.body();
-    List<Global> own = IntStream.range(body.start(0), body.size()).filter(value -> body.op(value) == Op.CALL)
-        .mapToObj(value -> ClonePolicy.directCallee(function, value)).filter(Objects::nonNull).distinct().toList();
-    
-    own.stream().filter(callee -> !callee.symbol().location().file().equals(function.symbol().location().file())).forEach(shared::add);
-  }
-  return shared;
-}
+    Set<Global> shared = new HashSet<>();
+    for (Global function : program.functions()) {
+      Body body = function.body();
+      List<Global> own =
+          IntStream.range(body.start(0), body.size())
+              .filter(value -> body.op(value) == Op.CALL)
+              .mapToObj(value -> ClonePolicy.directCallee(function, value))
+              .filter(Objects::nonNull)
+              .distinct()
+              .toList();
 
-private boolean isHidden() {
+      own.stream()
+          .filter(
+              callee ->
+                  !callee.symbol().location().file().equals(function.symbol().location().file()))
+          .forEach(shared::add);
+    }
+    return shared;
+  }
+
+  private boolean isHidden() {
     return function.symbol().is(Symbol.Trait.HIDDEN);
   }
 

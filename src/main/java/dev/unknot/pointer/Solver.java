@@ -57,7 +57,9 @@ final class Solver {
   }
 
   void add(Node node, int place) {
-    if (place == OPEN ? node.open : (node.onlyData && functions.get(place)) || node.contains(place)) {
+    if (place == OPEN
+        ? node.open
+        : (node.onlyData && functions.get(place)) || node.contains(place)) {
       return;
     }
     if (place == OPEN) {

@@ -37,7 +37,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Lifetime {
   /** Calls that may join are followed this many times in all; the rest are taken not to join. */
-  private static final int MAX_FLOWS = 400;
+  private static final int MAX_FLOWS = 120;
+
+  private static final int MAX_HANDLES = 6;
 
   /**
    * Which threads of the subject's line may be running.
@@ -68,6 +70,7 @@ final class Lifetime {
   private final @Nullable Term childHandle;
   private final @Nullable Sweep childSweep;
   private final Set<Global> joining;
+  private final Map<Global, List<Term>> joinedIn = new HashMap<>();
   private final Map<Entry, PathFlow<Life>> flows = new HashMap<>();
 
   Lifetime(
@@ -96,10 +99,34 @@ final class Lifetime {
   private boolean mayConcern(Call join) {
     Term handle = threads.handle(join);
     List<ThreadInstance> joined = handle == null ? List.of() : threads.withHandle(handle);
-    return joined.isEmpty() || !Collections.disjoint(joined, keepers);
+    return !Collections.disjoint(joined, keepers);
+  }
+
+  /** The handles that a call joins, in its caller's terms. */
+  private List<Term> handlesJoinedBy(Call call) {
+    if (call.is(Role.JOIN) && terms.blocks(call)) {
+      return Stream.ofNullable(threads.handle(call)).map(Term::erased).toList();
+    }
+    if (!CallGraph.descends(call) || !joining.contains(call.callee())) {
+      return List.of();
+    }
+    List<Term> inside = joinedIn.putIfAbsent(call.callee(), List.of());
+    if (inside == null) {
+      inside =
+          terms.memory().calls().from(call.callee()).stream()
+              .flatMap(inner -> handlesJoinedBy(inner).stream())
+              .distinct()
+              .limit(MAX_HANDLES)
+              .toList();
+      joinedIn.put(call.callee(), inside);
+    }
+    return inside.stream().map(handle -> terms.liftPath(handle, call)).toList();
   }
 
   boolean mayRunAt(List<Call> position) {
+    if (child == null && joining.isEmpty()) {
+      return true;
+    }
     Set<Life> lives = Set.of(initial);
     for (int depth = 0; depth < position.size(); depth++) {
       List<Call> context = position.subList(0, depth);
@@ -164,27 +191,12 @@ final class Lifetime {
       flow = terms.memory().shapes().flow(function);
       for (Call call : terms.memory().calls().from(function)) {
         int loop = flow.loopOf(call.site().block());
-        for (Term handle : loop < 0 ? List.<Term>of() : handlesJoinedBy(call, new HashSet<>())) {
+        for (Term handle : loop < 0 ? List.<Term>of() : handlesJoinedBy(call)) {
           if (terms.variesIn(function, loop, handle)) {
             sweeping.computeIfAbsent(loop, unused -> new ArrayList<>()).add(toTop(handle));
           }
         }
       }
-    }
-
-    private List<Term> handlesJoinedBy(Call call, Set<Global> seen) {
-      if (call.is(Role.JOIN) && terms.blocks(call)) {
-        return Stream.ofNullable(threads.handle(call)).map(Term::erased).toList();
-      }
-      if (!CallGraph.descends(call)
-          || !joining.contains(call.callee())
-          || !seen.add(call.callee())) {
-        return List.of();
-      }
-      return terms.memory().calls().from(call.callee()).stream()
-          .flatMap(inner -> handlesJoinedBy(inner, seen).stream())
-          .map(handle -> terms.liftPath(handle, call))
-          .toList();
     }
 
     private Term toTop(Term term) {

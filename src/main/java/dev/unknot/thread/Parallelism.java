@@ -83,13 +83,13 @@ public final class Parallelism {
     if (thread.isUnique()) {
       return false;
     }
-    for (ThreadInstance at = thread; at.parent() != null; at = at.parent()) {
-      if (mayRunAt(thread, at.birth())) {
-        return true;
-      }
-    }
     // An event loop in a program without threads runs one callback at a time.
-    return !thread.top().isUnique() && (threaded || !thread.top().is(Root.Kind.CALLBACK));
+    boolean overlaps =
+        !thread.top().isUnique() && (threaded || !thread.top().is(Root.Kind.CALLBACK));
+    for (ThreadInstance at = thread; !overlaps && at.parent() != null; at = at.parent()) {
+      overlaps = mayRunAt(thread, at.birth());
+    }
+    return overlaps;
   }
 
   /**
@@ -97,7 +97,7 @@ public final class Parallelism {
    * position.
    */
   public boolean mayRunAt(ThreadInstance subject, Position position) {
-    if (subject.parent() == null) {
+    if (subject.parent() == null || !subject.top().isUnique()) {
       return true;
     }
     Question question = new Question(subject, position);

@@ -98,7 +98,7 @@ public final class ThreadInstance {
   }
 
   /** An access path of the last callee of a chain, in the terms of its first caller. */
-public static Term liftPath(Term path, List<Call> calls, Terms terms) {
+  public static Term liftPath(Term path, List<Call> calls, Terms terms) {
     Term lifted = path.erased();
     for (int i = calls.size() - 1; i >= 0; i--) {
       lifted = terms.liftPath(lifted, calls.get(i));

@@ -9,6 +9,7 @@ import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.CallGraph;
+import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Root;
 import java.util.ArrayList;
@@ -33,6 +34,7 @@ public final class Threads {
   private final CallGraph calls;
   private final List<ThreadInstance> threads = new ArrayList<>();
   private final Map<Global, List<ThreadInstance>> byEntry = new LinkedHashMap<>();
+  private final Map<MemoryObject, List<ThreadInstance>> byHandle = new HashMap<>();
   private final Set<Call> contextFree = new LinkedHashSet<>();
   private final Map<Call, Integer> contexts = new HashMap<>();
   private Set<Global> spawning = Set.of();
@@ -145,12 +147,21 @@ public final class Threads {
 
   /** The threads whose handle a term may be. */
   public List<ThreadInstance> withHandle(Term handle) {
-    Set<Place> places = terms.aliases().targets(handle).places();
-    return threads.stream()
-        .filter(
-            thread ->
-                places.stream()
-                    .anyMatch(place -> thread.hasHandle(place.object(), terms.memory().pointsTo())))
+    return terms.aliases().targets(handle).places().stream()
+        .map(Place::object)
+        .filter(object -> object.kind() == MemoryObject.Kind.THREAD)
+        .flatMap(
+            object ->
+                byHandle
+                    .computeIfAbsent(
+                        object,
+                        unused ->
+                            threads.stream()
+                                .filter(
+                                    thread -> thread.hasHandle(object, terms.memory().pointsTo()))
+                                .toList())
+                    .stream())
+        .distinct()
         .toList();
   }
 

@@ -1,11 +1,12 @@
 package dev.unknot.check.deadlock;
 
-import dev.unknot.lock.Events;
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.check.Certainty;
 import dev.unknot.check.Engine;
 import dev.unknot.lock.Completeness;
 import dev.unknot.lock.Edge;
+import dev.unknot.lock.Events;
 import dev.unknot.lock.LockGraph;
 import dev.unknot.lock.LockId;
 import dev.unknot.lock.Occurrence;
@@ -20,9 +21,9 @@ import java.util.Map;
 /** The occurrences that can stand for one arc of the lock graph, found as they are asked for. */
 final class Candidates {
   /** Edges through wide calls, and contexts of each, that are tried. Few of them can be real. */
-private static final int MAX_DOUBTFUL = 3;
+  private static final int MAX_DOUBTFUL = 3;
 
-private final Engine engine;
+  private final Engine engine;
   private final LockGraph.Arc arc;
   private final Map<Edge, Search> searches;
   private final List<Edge> open;
@@ -38,12 +39,15 @@ private final Engine engine;
     this.arc = arc;
     this.searches = searches;
     Events events = engine.locking().events();
-open = new ArrayList<>(arc.edges().stream().filter(edge -> events.isFirm(edge.source())).toList());
-List<Edge> doubtful = arc.edges().stream().filter(edge -> !events.isFirm(edge.source())).toList();
-open.addAll(doubtful.subList(0, Math.min(doubtful.size(), MAX_DOUBTFUL)));
-completeness = doubtful.size() > MAX_DOUBTFUL ? Completeness.PARTIAL : completeness;
+    open =
+        new ArrayList<>(arc.edges().stream().filter(edge -> events.isFirm(edge.source())).toList());
+    List<Edge> doubtful =
+        arc.edges().stream().filter(edge -> !events.isFirm(edge.source())).toList();
+    open.addAll(doubtful.subList(0, Math.min(doubtful.size(), MAX_DOUBTFUL)));
+    completeness = doubtful.size() > MAX_DOUBTFUL ? Completeness.PARTIAL : completeness;
     open.sort(
-        Comparator.comparing((Edge edge) -> !events.isFirm(edge.source())).thenComparing(edge -> edge.held().doubt())
+        Comparator.comparing((Edge edge) -> !events.isFirm(edge.source()))
+            .thenComparing(edge -> edge.held().doubt())
             .thenComparing(edge -> edge.source().call().resolution())
             .thenComparing(edge -> edge.source().inner() != null));
   }
@@ -57,7 +61,10 @@ completeness = doubtful.size() > MAX_DOUBTFUL ? Completeness.PARTIAL : completen
       }
       Edge edge = open.get(next);
       Search search = searches.computeIfAbsent(edge, engine.locking().contexts()::of);
-      Occurrence occurrence = round < MAX_DOUBTFUL || engine.locking().events().isFirm(edge.source()) ? search.get(round) : null;
+      boolean promising =
+          engine.locking().events().isFirm(edge.source())
+              && (round == 0 || !Certainty.of(requireNonNull(search.get(round - 1))).isLow());
+      Occurrence occurrence = round < MAX_DOUBTFUL || promising ? search.get(round) : null;
       if (occurrence == null) {
         completeness = completeness.atMost(search.completeness());
         open.remove(next);

@@ -42,7 +42,9 @@ final class Concurrency implements Refinement {
       if (anyGates(
           link.waiter(),
           link.holder(),
-          (one, other) -> LockId.mayAlias(one.ids(), other.ids()) && Sameness.follows(one.path(), other.path(), wanted, held))) {
+          (one, other) ->
+              LockId.mayAlias(one.ids(), other.ids())
+                  && Sameness.follows(one.path(), other.path(), wanted, held))) {
         return null;
       }
       if (!wanted.root().is(Term.Kind.GLOBAL)

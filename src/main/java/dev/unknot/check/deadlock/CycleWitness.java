@@ -8,7 +8,6 @@ import dev.unknot.finding.Rule;
 import dev.unknot.finding.Step;
 import dev.unknot.finding.Story;
 import dev.unknot.lock.LockGraph;
-import dev.unknot.lock.LockId;
 import dev.unknot.lock.Occurrence;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -59,8 +58,7 @@ record CycleWitness(Narrator narrator, Modes modes) {
     }
     Step held = stories.get(0).steps().get(0);
     Step wanted = stories.get(0).steps().get(1);
-    boolean oneClass =
-        cycle.stream().map(arc -> arc.from().id().family()).distinct().count() == 1;
+    boolean oneClass = cycle.stream().map(arc -> arc.from().id().family()).distinct().count() == 1;
     List<String> names =
         stories.size() == 2 || oneClass
             ? List.of(held.subject(), wanted.subject())

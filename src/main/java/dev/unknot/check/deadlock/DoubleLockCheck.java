@@ -1,8 +1,5 @@
 package dev.unknot.check.deadlock;
 
-import dev.unknot.pointer.Call;
-import java.util.HashSet;
-import java.util.Comparator;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.check.Certainty;
@@ -29,8 +26,11 @@ import dev.unknot.path.Aliases;
 import dev.unknot.path.Feasibility;
 import dev.unknot.path.Scenario;
 import dev.unknot.path.Term;
+import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Place;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -40,23 +40,23 @@ import org.jspecify.annotations.Nullable;
 /** Finds the edges whose two locks are one object, so that the thread waits for itself. */
 public final class DoubleLockCheck implements Check {
   private static final int MAX_CONTEXTS = 32;
-private static final int FEW_CONTEXTS = 3;
+  private static final int FEW_CONTEXTS = 3;
 
   /** Contexts of one edge that are put to the solver. */
   private static final int MAX_SOLVED = 6;
 
   /** Edges through wide calls that are looked at. */
-private static final int MAX_DOUBTFUL = 100;
+  private static final int MAX_DOUBTFUL = 100;
 
-private final Engine engine;
+  private final Engine engine;
   private final Locking locking;
   private final Aliases aliases;
   private final Faults faults = new Faults();
 
   private final Set<Call> doubted = new HashSet<>();
-private int doubtful;
+  private int doubtful;
 
-public DoubleLockCheck(Engine engine) {
+  public DoubleLockCheck(Engine engine) {
     this.engine = engine;
     locking = engine.locking();
     aliases = engine.terms().aliases();
@@ -64,8 +64,14 @@ public DoubleLockCheck(Engine engine) {
 
   @Override
   public List<Finding> run() {
-    // A thread blocks at the first relock, which comes before the next round of its own acquisition.
-for (Edge edge : locking.edges(Event.Kind.ACQUIRE).stream().sorted(Comparator.comparing(one -> one.source().call().site().value() <= one.held().call().site().value())).toList()) {
+    // A thread blocks at the first relock, which comes before the next round of its own
+    // acquisition.
+    for (Edge edge :
+        locking.edges(Event.Kind.ACQUIRE).stream()
+            .sorted(
+                Comparator.comparing(
+                    one -> one.source().call().site().value() <= one.held().call().site().value()))
+            .toList()) {
       Term held = edge.held().path();
       Term wanted = edge.source().subject();
       if ((held.equals(wanted)
@@ -73,7 +79,9 @@ for (Edge edge : locking.edges(Event.Kind.ACQUIRE).stream().sorted(Comparator.co
                   locking.locks().inAnyContext(held), locking.locks().inAnyContext(wanted)))
           && !faults.isSettled(edge.held().call())
           && !faults.isSettled(edge.source().call().site())
-          && !engine.budgets().timeIsUp() && held.isDefinite()) { check(edge);
+          && !engine.budgets().timeIsUp()
+          && held.isDefinite()) {
+        check(edge);
       }
     }
     return faults.findings();
@@ -83,15 +91,25 @@ for (Edge edge : locking.edges(Event.Kind.ACQUIRE).stream().sorted(Comparator.co
     Search search = locking.contexts().of(edge);
     int solved = 0;
     Term held = edge.held().path();
-Term wanted = edge.source().subject();
-// Callers can make two paths equal only through parameters.
-boolean firm = locking.events().isFirm(edge.source());
-if (!firm && ++doubtful > MAX_DOUBTFUL) {
- if (doubtful == MAX_DOUBTFUL + 1) { engine.budgets().ranOut("relocks through calls with many targets"); }
- return; }
-boolean callersDecide = held.equals(wanted) || (wanted.isDefinite()
-  && Stream.of(held, wanted).anyMatch(path -> path.mentions(part -> part.is(Term.Kind.PARAMETER))));
-for (int i = 0; i < (callersDecide && firm ? MAX_CONTEXTS : FEW_CONTEXTS) && solved < MAX_SOLVED && search.get(i) != null; i++) {
+    Term wanted = edge.source().subject();
+    // Callers can make two paths equal only through parameters.
+    boolean firm = locking.events().isFirm(edge.source());
+    if (!firm && ++doubtful > MAX_DOUBTFUL) {
+      if (doubtful == MAX_DOUBTFUL + 1) {
+        engine.budgets().ranOut("relocks through calls with many targets");
+      }
+      return;
+    }
+    boolean callersDecide =
+        held.equals(wanted)
+            || (wanted.isDefinite()
+                && Stream.of(held, wanted)
+                    .anyMatch(path -> path.mentions(part -> part.is(Term.Kind.PARAMETER))));
+    for (int i = 0;
+        i < (callersDecide && firm ? MAX_CONTEXTS : FEW_CONTEXTS)
+            && solved < MAX_SOLVED
+            && search.get(i) != null;
+        i++) {
       Occurrence occurrence = requireNonNull(search.get(i));
       List<Term> choices = sharedChoices(occurrence);
       if (choices == null || !blocks(occurrence)) {
@@ -103,9 +121,11 @@ for (int i = 0; i < (callersDecide && firm ? MAX_CONTEXTS : FEW_CONTEXTS) && sol
       if (readers && writer == null) {
         continue;
       }
-      if (Certainty.of(occurrence).isLow() && !doubted.add(edge.held().call())) { continue; }
-solved++;
-Feasibility.Answer answer = engine.feasibility().check(scenario(occurrence, choices));
+      if (Certainty.of(occurrence).isLow() && !doubted.add(edge.held().call())) {
+        continue;
+      }
+      solved++;
+      Feasibility.Answer answer = engine.feasibility().check(scenario(occurrence, choices));
       if (!answer.isImpossible()
           && report(edge, occurrence, writer, Certainty.of(occurrence).and(Certainty.of(answer)))) {
         return;
@@ -130,10 +150,14 @@ Feasibility.Answer answer = engine.feasibility().check(scenario(occurrence, choi
                         && frame.subject().equals(frame.pathOf(hold)))) {
       return List.of();
     }
-    Set<Term> one = aliases.choices(held);
-    Set<Term> other = aliases.choices(wanted);
+    Set<Term> one =
+        aliases.choices(Routes.atStart(occurrence, Routes.held(occurrence, 0), engine.terms()));
+    Set<Term> other =
+        aliases.choices(Routes.atStart(occurrence, Routes.subject(occurrence, 0), engine.terms()));
     if (one.stream()
-        .anyMatch(path -> other.stream().anyMatch(second -> mayCollide(path, second)))) {
+        .anyMatch(
+            path ->
+                other.stream().anyMatch(second -> mayCollide(path.erased(), second.erased())))) {
       return List.of();
     }
     boolean meet =
@@ -153,7 +177,7 @@ Feasibility.Answer answer = engine.feasibility().check(scenario(occurrence, choi
     if (!one.is(Term.Kind.INDEX)
         || !other.is(Term.Kind.INDEX)
         || first.offset() != second.offset()
-        || !one.part(0).equals(other.part(0))) {
+        || !aliases.mustAlias(one.part(0), other.part(0))) {
       return false;
     }
     Term left = reduced(one.part(1));
@@ -235,7 +259,8 @@ Feasibility.Answer answer = engine.feasibility().check(scenario(occurrence, choi
         Narrator.finding(Rule.DOUBLE_LOCK, found, message, wanted, witness, help),
         edge.held().call(),
         edge.source().call().site(),
-        held.frame(), List.of(wanted.frame()));
+        held.frame(),
+        List.of(wanted.frame()));
     return !found.isLow();
   }
 }

@@ -1,8 +1,5 @@
 package dev.unknot.check.deadlock;
 
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Body;
@@ -15,11 +12,15 @@ import dev.unknot.ir.View;
 import dev.unknot.lock.LockClass;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.lock.Trace;
+import dev.unknot.path.Aliases;
 import dev.unknot.path.Term;
+import dev.unknot.path.Terms;
 import dev.unknot.pointer.Memory;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -42,15 +43,24 @@ final class Hierarchy {
   private record Assignment(int from, Field link, int to) {}
 
   private final Memory memory;
-private final Map<Occurrence, Optional<Descent>> known = new HashMap<>();
+  private final Aliases aliases;
+  private final Map<Occurrence, Optional<Descent>> known = new HashMap<>();
   private @Nullable Set<Set<Field>> inverses;
 
-  Hierarchy(Memory memory) {
-    this.memory = memory;
+  Hierarchy(Terms terms) {
+    memory = terms.memory();
+    aliases = terms.aliases();
   }
 
   boolean isOneWay(List<Occurrence> ring) {
-    List<Descent> descents = ring.stream().flatMap(one -> known.computeIfAbsent(one, unused -> Optional.ofNullable(descent(one))).stream()).toList();
+    List<Descent> descents =
+        ring.stream()
+            .flatMap(
+                one ->
+                    known
+                        .computeIfAbsent(one, unused -> Optional.ofNullable(descent(one)))
+                        .stream())
+            .toList();
     LockClass family = ring.get(0).subject().ids().get(0).family();
     return descents.size() == ring.size()
         && ring.stream()
@@ -64,8 +74,15 @@ private final Map<Occurrence, Optional<Descent>> known = new HashMap<>();
     Trace.Hold hold = requireNonNull(occurrence.holding().hold());
     for (int depth = hold.depth(); depth <= occurrence.trace().depth(); depth++) {
       Trace frame = occurrence.trace().frame(depth);
-      Field down = link(frame.pathOf(hold), frame.subject());
-      Field up = link(frame.subject(), frame.pathOf(hold));
+      Term held = frame.pathOf(hold);
+      // Of `next ? next : self`, only the other object can be waited for.
+      List<Term> wanted =
+          aliases.choices(frame.subject()).stream()
+              .map(Term::erased)
+              .filter(choice -> !choice.equals(held))
+              .toList();
+      Field down = link(held, wanted.size() == 1 ? wanted.get(0) : frame.subject());
+      Field up = link(frame.subject(), held);
       if (down != null || up != null) {
         return new Descent(down != null ? down : requireNonNull(up), down != null);
       }

@@ -20,7 +20,7 @@ final class Instances implements Refinement {
   Instances(Engine engine) {
     locks = engine.locking().locks();
     sameness = new Sameness(engine.terms());
-    hierarchy = new Hierarchy(engine.memory());
+    hierarchy = new Hierarchy(engine.terms());
   }
 
   @Override
@@ -53,10 +53,19 @@ final class Instances implements Refinement {
                 one ->
                     sameness.onlyPlace(one.subject()) != null
                         && sameness.onlyPlace(one.holding()) != null);
-    if (!closed || known) { return certainty; }
-boolean oneClass = ring.stream().allMatch(one -> LockId.shareClass(one.subject().ids(), one.holding().ids()));
-boolean remote = ring.stream().anyMatch(one -> one.leaps().dispatches() > 0 || one.leaps().conditions() > 1);
-return hierarchy.isOneWay(ring) ? null : oneClass && remote
-  ? certainty.and(Certainty.low("two objects of one type are locked far apart, and nothing shows that they can swap roles")) : certainty;
+    if (!closed || known) {
+      return certainty;
+    }
+    boolean oneClass =
+        ring.stream().allMatch(one -> LockId.shareClass(one.subject().ids(), one.holding().ids()));
+    boolean remote =
+        ring.stream().anyMatch(one -> one.leaps().dispatches() > 0 || one.leaps().conditions() > 1);
+    return hierarchy.isOneWay(ring)
+        ? null
+        : oneClass && remote
+            ? certainty.and(
+                Certainty.low(
+                    "two objects of one type are locked far apart, and nothing shows that they can swap roles"))
+            : certainty;
   }
 }

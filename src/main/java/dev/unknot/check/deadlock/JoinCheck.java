@@ -48,7 +48,10 @@ public final class JoinCheck implements Check {
     for (Edge edge : engine.locking().edges(Event.Kind.JOIN)) {
       Site cause = edge.source().call().site();
       for (Occurrence join :
-          faults.isSettled(cause) || engine.isLeaked(edge.held()) || !engine.locking().events().isFirm(edge.source()) ? List.<Occurrence>of()
+          faults.isSettled(cause)
+                  || engine.isLeaked(edge.held())
+                  || !engine.locking().events().isFirm(edge.source())
+              ? List.<Occurrence>of()
               : engine.locking().contexts().of(edge).first(MAX_CONTEXTS)) {
         if (!faults.isSettled(cause) && !engine.budgets().timeIsUp()) {
           follow(List.of(join), cause);

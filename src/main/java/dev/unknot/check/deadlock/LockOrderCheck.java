@@ -5,7 +5,6 @@ import dev.unknot.check.Check;
 import dev.unknot.check.Engine;
 import dev.unknot.finding.Confidence;
 import dev.unknot.finding.Finding;
-import dev.unknot.finding.Frame;
 import dev.unknot.finding.Step;
 import dev.unknot.lock.Edge;
 import dev.unknot.lock.LockGraph;
@@ -26,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jgrapht.Graph;
 import org.jgrapht.alg.connectivity.GabowStrongConnectivityInspector;
@@ -42,16 +42,21 @@ public final class LockOrderCheck implements Check {
   /** Cycles of three or more locks that are refined in one component. */
   private static final int MAX_LONG_CYCLES = 2_000;
 
+  /** Chains of calls that are tried in all for those cycles. */
+  private static final int MAX_LONG_WORK = 20_000;
+
   /** Contexts that are compared to see whether two arcs can ever follow each other. */
-  private static final int PAIR_WIDTH = 64;
+  private static final int[] PAIR_WIDTHS = {2, 32};
 
   /** The longest ring of objects of one class that is spelled out for the solver. */
   private static final int MAX_INSTANCES = 8;
 
-  /** Cycles that need a wide call are seldom confirmed, and a dispatcher makes thousands of them. */
-private static final int MAX_DOUBTFUL_CYCLES = 40;
+  /**
+   * Cycles that need a wide call are seldom confirmed, and a dispatcher makes thousands of them.
+   */
+  private static final int MAX_DOUBTFUL_CYCLES = 40;
 
-private static final String FOUND = "cycles found";
+  private static final String FOUND = "cycles found";
   private static final String GROUPED = "cycles grouped with a reported one";
 
   private final Engine engine;
@@ -62,11 +67,11 @@ private static final String FOUND = "cycles found";
   private final Map<LockGraph.Arc, Candidates> candidates = new HashMap<>();
   private final Map<List<LockGraph.Arc>, Boolean> successions = new HashMap<>();
   private final Map<LockGraph.Arc, Boolean> firm = new HashMap<>();
-private final Map<Set<?>, Finding> findings = new LinkedHashMap<>();
+  private final Map<Set<?>, Finding> findings = new LinkedHashMap<>();
 
   private int doubtfulCycles;
 
-public LockOrderCheck(Engine engine) {
+  public LockOrderCheck(Engine engine) {
     this.engine = engine;
     paths = new PathConditions(engine);
     Modes modes = new Modes(engine);
@@ -93,9 +98,7 @@ public LockOrderCheck(Engine engine) {
     for (Set<LockGraph.Node> nodes :
         new GabowStrongConnectivityInspector<>(graph).stronglyConnectedSets()) {
       Component component = new Component();
-      if (nodes.size() > 1
-          && (!new Cycles(graph, nodes, component).run()
-              || component.longCycles > MAX_LONG_CYCLES)) {
+      if (nodes.size() > 1 && (!new Cycles(graph, nodes, component).run() || component.isSpent())) {
         engine.budgets().ranOut("cycle search");
       }
       component.noteOmitted(nodes.size());
@@ -123,10 +126,12 @@ public LockOrderCheck(Engine engine) {
    */
   private @Nullable Set<?> refine(List<LockGraph.Arc> cycle) {
     if (!cycle.stream().allMatch(this::isFirm) && ++doubtfulCycles > MAX_DOUBTFUL_CYCLES) {
- if (doubtfulCycles == MAX_DOUBTFUL_CYCLES + 1) { engine.budgets().ranOut("cycles through calls with many targets"); }
- return null;
-}
-engine.count(FOUND, 1);
+      if (doubtfulCycles == MAX_DOUBTFUL_CYCLES + 1) {
+        engine.budgets().ranOut("cycles through calls with many targets");
+      }
+      return null;
+    }
+    engine.count(FOUND, 1);
     RingSearch search =
         new RingSearch(engine, refinements, paths, cycle.stream().map(this::candidates).toList());
     Ring ring = search.run();
@@ -143,9 +148,13 @@ engine.count(FOUND, 1);
     }
     Finding finding = witness.tell(ring, cycle);
     // Objects from different allocations make different nodes, but no different fault.
-Set<?> key = cycle.stream().anyMatch(arc -> hasManyInstances(arc.from().id()))
- ? cycle.stream().map(arc -> arc.from().id().family()).collect(Collectors.toSet())
- : finding.witness().stream().flatMap(story -> story.steps().stream()).map(Step::frame).collect(Collectors.toSet());
+    Set<?> key =
+        cycle.stream().anyMatch(arc -> hasManyInstances(arc.from().id()))
+            ? cycle.stream().map(arc -> arc.from().id().family()).collect(Collectors.toSet())
+            : finding.witness().stream()
+                .flatMap(story -> story.steps().stream())
+                .map(Step::frame)
+                .collect(Collectors.toSet());
     Finding earlier = findings.get(key);
     if (earlier != null && earlier.confidence().compareTo(finding.confidence()) >= 0) {
       engine.count(GROUPED, 1);
@@ -221,18 +230,32 @@ Set<?> key = cycle.stream().anyMatch(arc -> hasManyInstances(arc.from().id()))
     private final Set<Set<?>> keys = new LinkedHashSet<>();
     private int omitted;
     private int longCycles;
+    private long workAtFirstLong = -1;
+
+    boolean isSpent() {
+      return longCycles > MAX_LONG_CYCLES
+          || (workAtFirstLong >= 0
+              && engine.locking().contexts().work() - workAtFirstLong > MAX_LONG_WORK);
+    }
 
     @Override
     public boolean mayContinue(List<LockGraph.Arc> path, LockGraph.Arc next) {
-      if (path.isEmpty() || next.to().equals(path.get(0).from()) && path.size() == 1) {
-        return true;
+      if (path.isEmpty() || (next.to().equals(path.get(0).from()) && path.size() == 1)) {
+        return !isSpent();
+      }
+      workAtFirstLong = workAtFirstLong < 0 ? engine.locking().contexts().work() : workAtFirstLong;
+      if (isSpent()) {
+        return false;
       }
       Set<LockGraph.Node> nodes =
           Stream.concat(path.stream().map(LockGraph.Arc::from), Stream.of(next.from(), next.to()))
               .collect(Collectors.toSet());
       // A longer cycle through the locks of a reported one, or through its odd edge, has the same
       // cause.
-      return isFirm(next) && isFirm(path.get(0)) && !blamed.contains(next) && !blamed.contains(path.get(0))
+      return isFirm(next)
+          && isFirm(path.get(0))
+          && !blamed.contains(next)
+          && !blamed.contains(path.get(0))
           && reported.stream().noneMatch(nodes::containsAll)
           && successions.computeIfAbsent(
               List.of(path.get(path.size() - 1), next),
@@ -281,22 +304,37 @@ Set<?> key = cycle.stream().anyMatch(arc -> hasManyInstances(arc.from().id()))
   }
 
   private boolean isFirm(LockGraph.Arc arc) {
-  return firm.computeIfAbsent(arc, unused -> arc.edges().stream().anyMatch(edge -> engine.locking().events().isFirm(edge.source())));
-}
-
-private boolean mayFollow(LockGraph.Arc first, LockGraph.Arc second) {
-    List<Refinement> cheap = refinements.subList(0, refinements.size() - 1);
-    for (Occurrence one : candidates(first).first(PAIR_WIDTH)) {
-      for (Occurrence other : candidates(second).first(PAIR_WIDTH)) {
-        if (cheap.stream().allMatch(refinement -> isFirm(refinement.judge(List.of(one), false)) && isFirm(refinement.judge(List.of(one, other), false)))) {
-          return true;
-        }
-      }
-    }
-    return false;
+    return firm.computeIfAbsent(
+        arc,
+        unused ->
+            arc.edges().stream().anyMatch(edge -> engine.locking().events().isFirm(edge.source())));
   }
 
-  private static boolean isFirm(@Nullable Certainty verdict) {
-    return verdict != null && !verdict.isLow();
+  private boolean mayFollow(LockGraph.Arc first, LockGraph.Arc second) {
+    return IntStream.of(PAIR_WIDTHS)
+        .anyMatch(
+            width -> {
+              List<Occurrence> waiters =
+                  candidates(first).first(width).stream()
+                      .filter(one -> passes(List.of(one)))
+                      .toList();
+              return !waiters.isEmpty()
+                  && candidates(second).first(width).stream()
+                      .anyMatch(
+                          holder ->
+                              passes(List.of(holder))
+                                  && waiters.stream()
+                                      .anyMatch(waiter -> passes(List.of(waiter, holder))));
+            });
+  }
+
+  /** Whether part of a ring passes the refinements that need no solver, with some confidence. */
+  private boolean passes(List<Occurrence> line) {
+    return refinements.subList(0, refinements.size() - 1).stream()
+        .allMatch(
+            refinement -> {
+              Certainty verdict = refinement.judge(line, false);
+              return verdict != null && !verdict.isLow();
+            });
   }
 }

@@ -1,10 +1,10 @@
 package dev.unknot.check.deadlock;
 
-import dev.unknot.path.Paths;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.path.Arithmetic;
+import dev.unknot.path.Paths;
 import dev.unknot.pointer.Call;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -36,8 +36,10 @@ final class Recovery {
       int block = site.block();
       for (int value = site.value() + 1; ; value++) {
         Op op = body.op(value);
-        if (op == Op.CALL && paths.neverReturns(new Site(site.function(), value))) { return false; }
-if (value < body.terminator(block)) {
+        if (op == Op.CALL && paths.neverReturns(new Site(site.function(), value))) {
+          return false;
+        }
+        if (value < body.terminator(block)) {
           evaluate(body, value, known);
           continue;
         }

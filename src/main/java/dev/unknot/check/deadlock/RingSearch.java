@@ -80,8 +80,7 @@ final class RingSearch {
         return;
       }
       choices++;
-if (best != null && Certainty.of(option).isLow()) { continue; }
-ring.add(option);
+      ring.add(option);
       Certainty certainty =
           closes && !closed.add(List.copyOf(ring)) ? null : judge(ring, closes, before);
       if (certainty != null && !closes) {
@@ -102,8 +101,9 @@ ring.add(option);
               && i == refinements.size() - 1
               && ring.stream().noneMatch(paths::isKnownInfeasible);
       if (solves && certainty.isLow()) {
-  return certainty; // The solver could not raise it, and refuting it would prove nothing of the rest.
-}
+        return certainty; // The solver could not raise it, and refuting it would prove nothing of
+        // the rest.
+      }
       solved += solves ? 1 : 0;
       Certainty verdict = refinements.get(i).judge(ring, closes);
       if (verdict == null) {
@@ -114,6 +114,10 @@ ring.add(option);
         return null;
       }
       certainty = certainty.and(verdict);
+      if (best != null && certainty.isLow()) {
+        doubtful++;
+        return null;
+      }
     }
     return certainty;
   }

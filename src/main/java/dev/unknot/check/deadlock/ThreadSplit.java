@@ -3,13 +3,22 @@ package dev.unknot.check.deadlock;
 import dev.unknot.check.Certainty;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.thread.Parallelism;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Can distinct threads take the edges? One instance serves twice only if it can run beside itself.
  */
-record ThreadSplit(Parallelism parallelism) implements Refinement {
+final class ThreadSplit implements Refinement {
+  private final Parallelism parallelism;
+  private final Map<Occurrence, Certainty> certainties = new HashMap<>();
+
+  ThreadSplit(Parallelism parallelism) {
+    this.parallelism = parallelism;
+  }
+
   @Override
   public String name() {
     return "threads";
@@ -21,8 +30,11 @@ record ThreadSplit(Parallelism parallelism) implements Refinement {
     boolean reused =
         ring.subList(0, ring.size() - 1).stream()
             .anyMatch(other -> other.thread().equals(last.thread()));
-    if (reused && !parallelism.overlapsItself(last.thread())) { return null; }
-boolean guessed = ring.stream().mapToInt(one -> one.leaps().dispatches()).sum() > 1;
-return guessed ? Certainty.of(last).and(Certainty.UNKNOWN_TARGETS) : Certainty.of(last);
+    if (reused && !parallelism.overlapsItself(last.thread())) {
+      return null;
+    }
+    boolean guessed = ring.stream().mapToInt(one -> one.leaps().dispatches()).sum() > 1;
+    Certainty own = certainties.computeIfAbsent(last, Certainty::of);
+    return guessed && !own.isLow() ? own.and(Certainty.UNKNOWN_TARGETS) : own;
   }
 }

@@ -1,6 +1,5 @@
 package dev.unknot.check.deadlock;
 
-import java.util.stream.Stream;
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Check;
 import dev.unknot.check.Engine;
@@ -11,9 +10,7 @@ import dev.unknot.finding.Finding;
 import dev.unknot.finding.Rule;
 import dev.unknot.finding.Step;
 import dev.unknot.finding.Story;
-import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
-import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.lock.Completeness;
 import dev.unknot.lock.Edge;
@@ -33,7 +30,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds waits that hold a lock which every thread that could end the wait needs first. */
@@ -56,9 +53,9 @@ public final class WaitCheck implements Check {
   private final Map<List<LockId>, Wakers> wakers = new HashMap<>();
 
   private final Map<List<LockId>, Occurrence> lastFree = new HashMap<>();
-private final Map<Call, List<Source>> sources = new HashMap<>();
+  private final Map<Call, List<Source>> sources = new HashMap<>();
 
-private record Wakers(List<Occurrence> all, Completeness completeness) {}
+  private record Wakers(List<Occurrence> all, Completeness completeness) {}
 
   public WaitCheck(Engine engine) {
     this.engine = engine;
@@ -72,7 +69,10 @@ private record Wakers(List<Occurrence> all, Completeness completeness) {}
     for (Edge edge : locking.edges(Event.Kind.SLEEP)) {
       Site cause = edge.source().call().site();
       for (Occurrence sleep :
-          faults.isSettled(cause) || engine.isLeaked(edge.held()) || !locking.events().isFirm(edge.source()) ? List.<Occurrence>of()
+          faults.isSettled(cause)
+                  || engine.isLeaked(edge.held())
+                  || !locking.events().isFirm(edge.source())
+              ? List.<Occurrence>of()
               : locking.contexts().of(edge).first(MAX_CONTEXTS)) {
         if (!faults.isSettled(cause)
             && !engine.budgets().timeIsUp()
@@ -104,11 +104,15 @@ private record Wakers(List<Occurrence> all, Completeness completeness) {}
   private void check(Occurrence sleep, Site cause) {
     boolean barrier = sleep.primitive().is(Role.BARRIER);
     boolean remembers = sleep.primitive().is(Role.SEMAPHORE_WAIT);
-    if (sleep.subject().ids().stream().allMatch(locking.kinds()::hasEnoughPermits)) { return; }
-Wakers known = wakers.computeIfAbsent(sleep.subject().ids(), this::findWakers);
+    if (sleep.subject().ids().stream().allMatch(locking.kinds()::hasEnoughPermits)) {
+      return;
+    }
+    Wakers known = wakers.computeIfAbsent(sleep.subject().ids(), this::findWakers);
     Blocked example = null;
     // The waker that was free for the last sleeper most likely is for this one too.
-for (Occurrence wake : Stream.concat(Stream.ofNullable(lastFree.get(sleep.subject().ids())), known.all.stream()).toList()) {
+    for (Occurrence wake :
+        Stream.concat(Stream.ofNullable(lastFree.get(sleep.subject().ids())), known.all.stream())
+            .toList()) {
       boolean ownThread =
           wake.thread().equals(sleep.thread())
               && !engine.parallelism().overlapsItself(sleep.thread());
@@ -123,8 +127,8 @@ for (Occurrence wake : Stream.concat(Stream.ofNullable(lastFree.get(sleep.subjec
       }
       Occurrence acquisition = neededBy(wake, sleep);
       if (acquisition == null && !barrier) {
- lastFree.put(sleep.subject().ids(), wake);
- return;
+        lastFree.put(sleep.subject().ids(), wake);
+        return;
       }
       example = example == null && acquisition != null ? new Blocked(wake, acquisition) : example;
     }
@@ -177,7 +181,8 @@ for (Occurrence wake : Stream.concat(Stream.ofNullable(lastFree.get(sleep.subjec
         }
         for (Source source : sources.computeIfAbsent(call, locking.events()::sourcesAt)) {
           Occurrence blocked =
-              source.kind() == Event.Kind.ACQUIRE && locking.events().isFirm(source) ? blockedAt(source, wake, frame.depth(), sleep, holds)
+              source.kind() == Event.Kind.ACQUIRE && locking.events().isFirm(source)
+                  ? blockedAt(source, wake, frame.depth(), sleep, holds)
                   : null;
           if (blocked != null) {
             return blocked;
@@ -231,19 +236,12 @@ for (Occurrence wake : Stream.concat(Stream.ofNullable(lastFree.get(sleep.subjec
     return calls.size() - shared <= MAX_DEPTH
         && calls.subList(shared + 1, calls.size()).stream()
             .allMatch(
-                call -> {
-                  Body body = call.site().body();
-                  return IntStream.range(0, body.blocks())
-                      .map(body::terminator)
-                      .filter(exit -> body.op(exit) == Op.RETURN)
-                      .allMatch(
-                          exit ->
-                              engine
-                                  .memory()
-                                  .shapes()
-                                  .flow(call.caller())
-                                  .alwaysPrecedes(call.site().value(), exit));
-                });
+                call ->
+                    engine
+                        .memory()
+                        .shapes()
+                        .flow(call.caller())
+                        .isUnavoidable(call.site().value()));
   }
 
   private static <T> List<T> reversed(List<T> list) {

@@ -39,7 +39,6 @@ import java.util.List;
 public final class LeakCheck implements Check {
   private static final int MAX_CONTEXTS = 6;
 
-
   private final Engine engine;
   private final Locking locking;
   private final Summaries summaries;
@@ -84,7 +83,9 @@ public final class LeakCheck implements Check {
     if (isSpawned && engine.memory().calls().callers(function).isEmpty()) {
       return !held.isSemaphore() || summaries.isReleasedInPlace(held);
     }
-    if (!summaries.isReleasedInPlace(held) || summaries.isReleasedByCallers(held, exit.ending()) || recordsOwnership(exit)) {
+    if (!summaries.isReleasedInPlace(held)
+        || summaries.isReleasedByCallers(held, exit.ending())
+        || recordsOwnership(exit)) {
       return false;
     }
     boolean hasUnseenCallers = !threads.isEmpty();
@@ -93,12 +94,17 @@ public final class LeakCheck implements Check {
         && returnsLockedOnSuccess(exit, held, exits));
   }
 
-  /** Whether the function notes in an object, as in {@code it->locked = true}, that it keeps the lock. */
-private boolean recordsOwnership(Exit<HeldSet> exit) {
-  return exit.facts().list().stream().anyMatch(fact -> fact.term().isOutput() && Ownership.isFlag(engine.memory().layouts(), fact));
-}
+  /**
+   * Whether the function notes in an object, as in {@code it->locked = true}, that it keeps the
+   * lock.
+   */
+  private boolean recordsOwnership(Exit<HeldSet> exit) {
+    return exit.facts().list().stream()
+        .anyMatch(
+            fact -> fact.term().isOutput() && Ownership.isFlag(engine.memory().layouts(), fact));
+  }
 
-/** Whether an index that changes from round to round selects the lock. */
+  /** Whether an index that changes from round to round selects the lock. */
   private static boolean sweeps(Held held) {
     return held.path().base().is(Term.Kind.INDEX);
   }
@@ -185,8 +191,10 @@ private boolean recordsOwnership(Exit<HeldSet> exit) {
         occurrence.leaps().weakest() == Call.Resolution.SIGNATURE
             ? solved.and(Certainty.of(occurrence))
             : solved;
-    if (!certainty.isLow()) { engine.leaks().add(held.call()); }
-faults.add(
+    if (!certainty.isLow()) {
+      engine.leaks().add(held.call());
+    }
+    faults.add(
         Narrator.finding(
             Rule.LOCK_LEAK,
             certainty,

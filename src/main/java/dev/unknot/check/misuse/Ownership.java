@@ -7,7 +7,8 @@ import java.util.regex.Pattern;
 
 /** Recognises the flags in which code keeps its own record that it holds a lock. */
 final class Ownership {
-  private static final Pattern FLAG = Pattern.compile("(?i)(?<![bc]|un)locked|held|holding|owns|(has|have)_?lock");
+  private static final Pattern FLAG =
+      Pattern.compile("(?i)(?<![bc]|un)locked|held|holding|owns|(has|have)_?lock");
 
   private Ownership() {}
 

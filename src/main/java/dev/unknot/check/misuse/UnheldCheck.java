@@ -109,8 +109,12 @@ public final class UnheldCheck implements Check {
       Certainty certainty =
           Certainty.of(answer)
               .and(
-                  owner != null && owner.calls().stream().allMatch(call -> call.resolution() == Call.Resolution.DIRECT)
-                      ? Certainty.HIGH : Certainty.of(release)).and(doubts(release, owner));
+                  owner != null
+                          && owner.calls().stream()
+                              .allMatch(call -> call.resolution() == Call.Resolution.DIRECT)
+                      ? Certainty.HIGH
+                      : Certainty.of(release))
+              .and(doubts(release, owner));
       faults.add(
           Narrator.finding(
               Rule.UNLOCK_UNHELD,
@@ -124,17 +128,27 @@ public final class UnheldCheck implements Check {
   }
 
   /** Reasons to think that the lock was acquired in a way that the summaries did not follow. */
-private Certainty doubts(Occurrence release, @Nullable Trace owner) {
-  if (owner != null) { return Certainty.HIGH; }
-  if (locking.summaries().hasLostTrackOf(release.subject().ids())) {
-    return Certainty.low("this lock is kept across returns elsewhere, and may have been taken there");
+  private Certainty doubts(Occurrence release, @Nullable Trace owner) {
+    if (owner != null) {
+      return Certainty.HIGH;
+    }
+    if (locking.summaries().hasLostTrackOf(release.subject().ids())) {
+      return Certainty.low(
+          "this lock is kept across returns elsewhere, and may have been taken there");
+    }
+    boolean asksMemory =
+        release.trace().frames().stream()
+            .flatMap(frame -> frame.state().facts().list().stream())
+            .anyMatch(
+                fact ->
+                    fact.term().is(Term.Kind.LOAD)
+                        && Ownership.isFlag(engine.memory().layouts(), fact));
+    return asksMemory
+        ? Certainty.low("the code keeps its own record of whether it holds the lock")
+        : Certainty.HIGH;
   }
-  boolean asksMemory = release.trace().frames().stream().flatMap(frame -> frame.state().facts().list().stream())
-     .anyMatch(fact -> fact.term().is(Term.Kind.LOAD) && Ownership.isFlag(engine.memory().layouts(), fact));
-  return asksMemory ? Certainty.low("the code keeps its own record of whether it holds the lock") : Certainty.HIGH;
-}
 
-private boolean mayBeHeldAs(Occurrence.Lock held, Occurrence.Lock released) {
+  private boolean mayBeHeldAs(Occurrence.Lock held, Occurrence.Lock released) {
     return held.ids().isEmpty()
         || released.ids().isEmpty()
         || LockId.mayAlias(held.ids(), released.ids());
