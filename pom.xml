@@ -136,6 +136,12 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.1</version>
+        <configuration>
+          <!-- The default way to join strings is linked at run time, which slows start-up. -->
+          <compilerArgs>
+            <arg>-XDstringConcat=inline</arg>
+          </compilerArgs>
+        </configuration>
       </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
@@ -155,6 +161,52 @@
               </arguments>
             </configuration>
           </execution>
+          <execution>
+            <id>manual</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>dev.unknot.cli.Manual</mainClass>
+              <arguments>
+                <argument>${project.build.directory}/manual</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <version>3.4.2</version>
+        <configuration>
+          <archive>
+            <manifest>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>src/main/dist/assembly.xml</descriptor>
+              </descriptors>
+              <tarLongFileMode>posix</tarLongFileMode>
+              <overrideUid>0</overrideUid>
+              <overrideGid>0</overrideGid>
+              <overrideUserName>root</overrideUserName>
+              <overrideGroupName>root</overrideGroupName>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
@@ -163,6 +215,10 @@
         <configuration>
           <!-- Tests that call the analysis directly get the stack that the command line gives it. -->
           <argLine>-Xss256m</argLine>
+          <!-- As the launcher does, so that files can have names outside ASCII. -->
+          <environmentVariables>
+            <LC_ALL>C.UTF-8</LC_ALL>
+          </environmentVariables>
         </configuration>
       </plugin>
       <plugin>
@@ -236,6 +292,7 @@
         </plugins>
       </build>
     </profile>
+    <!-- Each machine activates its own platform. -Dnative.platform=NAME packages for another. -->
     <profile>
       <id>linux-arm64</id>
       <activation>
@@ -272,6 +329,12 @@
         <native.platform>macosx-x86_64</native.platform>
       </properties>
     </profile>
+    <profile>
+      <id>linux-x86_64</id>
+      <properties>
+        <native.platform>linux-x86_64</native.platform>
+      </properties>
+    </profile>
     <!-- The build of scripts/unknot: a jar and the list of its libraries, in the given folder. -->
     <profile>
       <id>launcher</id>
@@ -284,26 +347,6 @@
         <directory>${launcher.directory}</directory>
         <finalName>unknot</finalName>
         <plugins>
-          <plugin>
-            <artifactId>maven-compiler-plugin</artifactId>
-            <configuration>
-              <!-- The default way to join strings is linked at run time, which slows start-up. -->
-              <compilerArgs>
-                <arg>-XDstringConcat=inline</arg>
-              </compilerArgs>
-            </configuration>
-          </plugin>
-          <plugin>
-            <artifactId>maven-jar-plugin</artifactId>
-            <version>3.4.2</version>
-            <configuration>
-              <archive>
-                <manifest>
-                  <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
-                </manifest>
-              </archive>
-            </configuration>
-          </plugin>
           <plugin>
             <artifactId>maven-dependency-plugin</artifactId>
             <version>3.8.1</version>

@@ -6,13 +6,12 @@ import dev.unknot.finding.Analysis;
 import dev.unknot.finding.Confidence;
 import dev.unknot.finding.Rule;
 import dev.unknot.finding.Statistics;
-import dev.unknot.input.InputProblem;
 import dev.unknot.input.Loaded;
 import dev.unknot.input.Loader;
-import dev.unknot.ir.Global;
+import dev.unknot.input.SearchPath;
+import dev.unknot.input.Target;
 import dev.unknot.ir.Program;
 import dev.unknot.model.Models;
-import dev.unknot.model.Spelling;
 import dev.unknot.report.Format;
 import dev.unknot.report.Report;
 import dev.unknot.report.Summary;
@@ -48,10 +47,15 @@ import picocli.CommandLine.TypeConversionException;
 final class CheckCommand implements Commands.Action {
   @Parameters(
       paramLabel = "INPUT",
-      description = "Bitcode (.bc, .ll) or sources. Together they are one program.")
+      description =
+          "A capture folder, a compile_commands.json, sources, bitcode, a folder of bitcode, or a binary built with wllvm, gllvm, -flto or -fembed-bitcode.")
   List<Path> inputs = new ArrayList<>();
 
-  @Option(names = "--format", paramLabel = "FORMAT", description = "text (default) or sarif.")
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      completionCandidates = Commands.Formats.class,
+      description = "text (default) or sarif.")
   Format format = Format.TEXT;
 
   @Option(
@@ -64,14 +68,22 @@ final class CheckCommand implements Commands.Action {
       names = "--rules",
       split = ",",
       paramLabel = "RULE",
+      completionCandidates = Commands.Rules.class,
       description = "Only these rules, or all. 'unknot explain' lists them.")
   List<String> ruleNames = new ArrayList<>();
 
   @Option(
       names = "--confidence",
       paramLabel = "LEVEL",
+      completionCandidates = Commands.Levels.class,
       description = "Lowest confidence shown: high, medium (default) or low.")
   Confidence confidence = Confidence.MEDIUM;
+
+  @Option(
+      names = "--program",
+      paramLabel = "NAME",
+      description = "Of a build with several programs, check only this one.")
+  String programName = "";
 
   @Option(
       names = "--library",
@@ -126,29 +138,50 @@ final class CheckCommand implements Commands.Action {
     Map<String, Duration> stages = new LinkedHashMap<>();
 
     long mark = System.nanoTime();
-    Loaded loaded = Loader.load(files, compilerFlags, jobs);
+    Loaded loaded = load(files, console);
     stages.put("load", since(mark));
-    for (InputProblem problem : loaded.problems()) {
-      console.error(console.name(problem.file()), problem.cause() + "; " + problem.remedy());
-    }
-    if (loaded.units().isEmpty()) {
+    loaded.problems().forEach(console::error);
+    loaded.warnings().forEach(console::warning);
+    if (loaded.programs().isEmpty()) {
       if (loaded.problems().isEmpty()) {
         throw new UserError("the inputs hold no code; name bitcode or source files");
       }
       return ExitStatus.FAILED;
     }
+    List<Loaded.Linked> programs = chosen(loaded.programs(), console);
+    Entries entries = new Entries(entryNames);
+    entries.requireIn(programs.stream().flatMap(program -> program.units().stream()).toList());
 
-    mark = System.nanoTime();
-    Program program = Program.link(loaded.units());
-    stages.put("link", since(mark));
-    Request request = new Request(rules, library, entries(program), jobs, timeUp);
-    Analysis analysis = Checker.run(program, models, request);
+    Merger merger = new Merger();
+    List<String> checked = new ArrayList<>();
+    try (ProgressBar progress = new ProgressBar(console)) {
+      for (Loaded.Linked linked : programs) {
+        if (!checked.isEmpty() && timeUp.getAsBoolean()) {
+          break;
+        }
+        progress.report("Checking", checked.size(), programs.size());
+        mark = System.nanoTime();
+        Program program = Program.link(linked.units());
+        stages.merge("link", since(mark), Duration::plus);
+        Request request = new Request(rules, library, entries.in(program), jobs, timeUp);
+        String name = nameOf(linked, console);
+        merger.add(name, Checker.run(program, models, request));
+        checked.add(name);
+      }
+    }
+    Analysis analysis = merger.result(programs.size());
     stages.putAll(analysis.statistics().stages());
 
     mark = System.nanoTime();
     Report report =
         new Report(
-            analysis, confidence, loaded.problems(), console.folder(), files, Commands.version());
+            analysis,
+            confidence,
+            loaded.problems(),
+            console.folder(),
+            files,
+            Commands.version(),
+            new Report.Programs(checked, programs.size()));
     destination.write(format, report);
     stages.put("report", since(mark));
     stages.put("total", since(start));
@@ -191,29 +224,47 @@ final class CheckCommand implements Commands.Action {
     return rules.isEmpty() ? EnumSet.allOf(Rule.class) : rules;
   }
 
-  /** A name stands for every function that has it: overloads, and statics of several files. */
-  private List<Global> entries(Program program) throws UserError {
-    List<Global> entries = new ArrayList<>();
-    for (String name : entryNames) {
-      List<Global> named =
-          program.globals().stream()
-              .filter(global -> global.name().equals(name) || global.symbol().name().equals(name))
-              .filter(Global::isFunction)
-              .toList();
-      if (named.isEmpty()) {
-        String advice =
-            Spelling.nearest(name, program.functions().stream().map(Global::name).toList())
-                .map(near -> "did you mean `" + near + "`?")
-                .orElse("add the file that defines it");
-        throw new UserError("--entry: the inputs have no function `" + name + "`; " + advice);
-      }
-      if (named.stream().noneMatch(Global::hasBody)) {
-        throw new UserError(
-            "--entry: `" + name + "` is only declared; add the file that defines it");
-      }
-      named.stream().filter(Global::hasBody).forEach(entries::add);
+  private Loaded load(List<Path> files, Console console) {
+    String store = System.getenv().getOrDefault("WLLVM_BC_STORE", "");
+    try (ProgressBar progress = new ProgressBar(console)) {
+      return Loader.load(
+          new Loader.Request(
+              files,
+              compilerFlags,
+              console.folder(),
+              programName,
+              store,
+              SearchPath.ofEnvironment(),
+              jobs),
+          progress);
     }
-    return entries.stream().distinct().toList();
+  }
+
+  private List<Loaded.Linked> chosen(List<Loaded.Linked> programs, Console console)
+      throws UserError {
+    List<Loaded.Linked> named =
+        programs.stream()
+            .filter(
+                program ->
+                    programName.isEmpty()
+                        || Target.isCalled(program.name(), programName)
+                        || nameOf(program, console).equals(programName))
+            .toList();
+    if (named.isEmpty()) {
+      List<String> names = programs.stream().map(program -> nameOf(program, console)).toList();
+      throw new UserError(
+          names.equals(List.of(""))
+              ? "--program: the inputs are one program; leave the option out"
+              : "--program: `"
+                  + programName
+                  + "` is unknown; choose from "
+                  + String.join(", ", names));
+    }
+    return named;
+  }
+
+  private static String nameOf(Loaded.Linked program, Console console) {
+    return program.name().startsWith("/") ? console.name(Path.of(program.name())) : program.name();
   }
 
   private static Duration since(long mark) {

@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.unknot.finding.Confidence;
 import dev.unknot.finding.Rule;
+import dev.unknot.input.capture.Interceptor;
 import dev.unknot.model.Spelling;
 import dev.unknot.report.Format;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.TreeSet;
 import picocli.CommandLine;
@@ -49,21 +51,51 @@ final class Commands {
     int run(Console console) throws UserError, IOException;
   }
 
+  /** The words that an option takes, for shell completion. */
+  abstract static class Choices implements Iterable<String> {
+    private final List<String> words;
+
+    Choices(Enum<?>[] constants) {
+      words = Arrays.stream(constants).map(Spelling::of).toList();
+    }
+
+    @Override
+    public Iterator<String> iterator() {
+      return words.iterator();
+    }
+  }
+
+  static final class Formats extends Choices {
+    Formats() {
+      super(Format.values());
+    }
+  }
+
+  static final class Levels extends Choices {
+    Levels() {
+      super(Confidence.values());
+    }
+  }
+
+  static final class Rules extends Choices {
+    Rules() {
+      super(Rule.values());
+    }
+  }
+
+  static final class Methods extends Choices {
+    Methods() {
+      super(Interceptor.Method.values());
+    }
+  }
+
   private Commands() {}
 
   static int execute(List<String> args, Console console) throws UserError, IOException {
     // picocli would take what follows "--" for more inputs.
     int dashes = args.contains("--") ? args.indexOf("--") : args.size();
     List<String> passedOn = args.subList(Math.min(dashes + 1, args.size()), args.size());
-    CommandLine top =
-        new CommandLine(new Commands())
-            .addSubcommand(new CheckCommand(passedOn))
-            .addSubcommand(new ExplainCommand())
-            .setExpandAtFiles(false)
-            .setOverwrittenOptionsAllowed(true)
-            .registerConverter(Format.class, word -> choose(word, Format.values()))
-            .registerConverter(Confidence.class, word -> choose(word, Confidence.values()))
-            .registerConverter(Rule.class, word -> choose(word, Rule.values()));
+    CommandLine top = commandLine(passedOn);
     ParseResult parsed;
     try {
       parsed = top.parseArgs(args.subList(0, dashes).toArray(String[]::new));
@@ -85,6 +117,21 @@ final class Commands {
       return ExitStatus.FAILED;
     }
     return ((Action) parsed.subcommand().commandSpec().userObject()).run(console);
+  }
+
+  /** {@code passedOn} is what follows "--". */
+  static CommandLine commandLine(List<String> passedOn) {
+    return new CommandLine(new Commands())
+        .addSubcommand(new CheckCommand(passedOn))
+        .addSubcommand(new CaptureCommand(passedOn))
+        .addSubcommand(new ExplainCommand())
+        .setExpandAtFiles(false)
+        .setOverwrittenOptionsAllowed(true)
+        .registerConverter(Format.class, word -> choose(word, Format.values()))
+        .registerConverter(Confidence.class, word -> choose(word, Confidence.values()))
+        .registerConverter(
+            Interceptor.Method.class, word -> choose(word, Interceptor.Method.values()))
+        .registerConverter(Rule.class, word -> choose(word, Rule.values()));
   }
 
   static String version() throws IOException {
@@ -122,6 +169,9 @@ final class Commands {
       if (!command.getSubcommands().isEmpty()) {
         String advice = Spelling.advice(word, command.getSubcommands().keySet());
         return new UserError("unknown command `" + word + "`; " + advice);
+      }
+      if (command.getCommand() instanceof CaptureCommand) {
+        return new UserError("the build command goes after `--`, as in 'unknot capture -- make'");
       }
       return new UserError("unexpected argument `" + word + "`; " + seeHelp);
     }

@@ -1,14 +1,20 @@
 package dev.unknot.cli;
 
+import dev.unknot.input.InputProblem;
 import dev.unknot.report.Printable;
 import dev.unknot.report.Sources;
+import dev.unknot.report.Style;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.List;
 
 /** Where a run takes place: its absolute working folder and its two streams. */
-record Console(Path folder, PrintStream out, PrintStream err) {
+record Console(Path folder, PrintStream out, PrintStream err, Terminal terminal) {
   static final String PROGRAM = "unknot";
+
+  Console(Path folder, PrintStream out, PrintStream err) {
+    this(folder, out, err, Terminal.NONE);
+  }
 
   /** What to call a file in a message. */
   String name(Path file) {
@@ -19,13 +25,23 @@ record Console(Path folder, PrintStream out, PrintStream err) {
     say(place, "error", message);
   }
 
+  void error(InputProblem problem) {
+    error(name(problem.file()), problem.cause() + "; " + problem.remedy());
+  }
+
+  void warning(InputProblem problem) {
+    warning(name(problem.file()), problem.cause() + "; " + problem.remedy());
+  }
+
   void warning(String place, String message) {
     say(place, "warning", message);
   }
 
   /** A message's further lines, such as a compiler's, are indented so that none poses as ours. */
   private void say(String place, String level, String message) {
-    String prefix = Printable.of(place) + ": " + level + ": ";
+    boolean colour = terminal.err() && terminal.colour();
+    String prefix =
+        Style.STRONG.paint(place + ": ", colour) + Style.ofLevel(level).paint(level + ": ", colour);
     for (String line : message.lines().toList()) {
       err.println(prefix + Printable.of(line));
       prefix = "  ";

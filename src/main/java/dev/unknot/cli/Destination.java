@@ -64,14 +64,15 @@ final class Destination {
   void write(Format format, Report report) throws UserError {
     try {
       if (file == null) {
-        write(format, report, console.out());
+        write(
+            format, report, console.out(), console.terminal().out() && console.terminal().colour());
         if (console.out().checkError()) {
           throw failure("standard output is closed or full");
         }
       } else if (Files.exists(file) && (!Files.isRegularFile(file) || isDescriptor(file))) {
         // A pipe or a device has to stay what it is.
         try (OutputStream out = Files.newOutputStream(file, StandardOpenOption.APPEND)) {
-          write(format, report, out);
+          write(format, report, out, false);
         }
       } else {
         replace(Files.exists(file) ? file.toRealPath() : file, format, report);
@@ -93,7 +94,7 @@ final class Destination {
     partial.toFile().deleteOnExit();
     try {
       try (OutputStream out = Files.newOutputStream(partial, StandardOpenOption.CREATE_NEW)) {
-        write(format, report, out);
+        write(format, report, out, false);
       }
       if (Files.exists(target)) {
         Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(target));
@@ -104,9 +105,14 @@ final class Destination {
     }
   }
 
-  private static void write(Format format, Report report, OutputStream out) throws IOException {
+  private static void write(Format format, Report report, OutputStream out, boolean colour)
+      throws IOException {
     Writer writer = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
-    format.write(report, writer);
+    if (colour && format == Format.TEXT) {
+      Format.writeInColour(report, writer);
+    } else {
+      format.write(report, writer);
+    }
     writer.flush();
   }
 

@@ -7,9 +7,16 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
 /** {@code unknot explain}. */
-@Command(name = "explain", description = "Say what a rule means, with an example and fixes.")
+@Command(
+    name = "explain",
+    customSynopsis = "unknot explain [RULE]",
+    description = "Say what a rule means, with an example and fixes.")
 final class ExplainCommand implements Commands.Action {
-  @Parameters(arity = "0..1", paramLabel = "RULE", description = "Without one, list the rules.")
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "RULE",
+      completionCandidates = Commands.Rules.class,
+      description = "Without one, list the rules.")
   @Nullable Rule rule;
 
   @Override

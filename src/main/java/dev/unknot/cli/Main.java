@@ -20,7 +20,12 @@ public final class Main {
   public static void main(String[] args) {
     int status = ExitStatus.FAILED;
     try {
-      status = run(args, Path.of(""), utf8(FileDescriptor.out), utf8(FileDescriptor.err));
+      Terminal terminal = Terminal.of(System.getProperty("unknot.terminals", ""), System.getenv());
+      Path here = Path.of("").toAbsolutePath();
+      status =
+          run(
+              args,
+              new Console(here, utf8(FileDescriptor.out), utf8(FileDescriptor.err), terminal));
     } finally {
       // Even a failure to report a failure must not end in the JVM's own status of 1.
       // The launcher sets a base, to tell our statuses from those of a JVM that failed.
@@ -30,7 +35,10 @@ public final class Main {
 
   /** Runs one command line as if in {@code workingDirectory}, and returns its exit status. */
   public static int run(String[] args, Path workingDirectory, PrintStream out, PrintStream err) {
-    Console console = new Console(workingDirectory.toAbsolutePath().normalize(), out, err);
+    return run(args, new Console(workingDirectory.toAbsolutePath().normalize(), out, err));
+  }
+
+  static int run(String[] args, Console console) {
     FutureTask<Integer> task = new FutureTask<>(() -> Commands.execute(List.of(args), console));
     try {
       new Thread(null, task, Console.PROGRAM, STACK_BYTES).start();
@@ -44,8 +52,8 @@ public final class Main {
     } catch (OutOfMemoryError noRoomForTheStack) {
       Failures.report(noRoomForTheStack, console);
     } finally {
-      out.flush();
-      err.flush();
+      console.out().flush();
+      console.err().flush();
     }
     return ExitStatus.FAILED;
   }

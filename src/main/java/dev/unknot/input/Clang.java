@@ -1,102 +1,158 @@
 package dev.unknot.input;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.unknot.llvm.NativeFiles;
-import dev.unknot.llvm.Subprocess;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles sources to bitcode, with the system's clang if we can read its output, else our own. */
-final class Clang {
+public final class Clang {
   /** The oldest that the tests cover. */
   private static final int OLDEST_VERSION = 14;
 
   /** No sane source file takes this long without optimisation. */
   private static final Duration TIME_LIMIT = Duration.ofMinutes(10);
 
-  @SuppressWarnings("ArrayRecordComponent") // Never compared or shared.
-  private record Run(int status, byte[] output, String errors) {}
+  /** An error about the command line, which unlike one about the source has no line number. */
+  private static final Pattern COMMAND_ERROR = Pattern.compile("(?m)^(?:[\\w.+-]+: )?error: (.*)");
 
-  private final List<String> flags;
-  private final String searchPath;
+  private static final Pattern QUOTED = Pattern.compile("'([^']+)'");
+
+  private final SearchPath searchPath;
   private final NativeFiles natives;
+  private final Set<String> rejected = ConcurrentHashMap.newKeySet();
   private @Nullable List<String> driver;
 
-  /** The search path is a list of folders, as in $PATH. */
-  Clang(List<String> flags, String searchPath, NativeFiles natives) {
-    this.flags = flags;
+  public Clang(SearchPath searchPath, NativeFiles natives) {
     this.searchPath = searchPath;
     this.natives = natives;
   }
 
-  byte[] compile(Path source, Format language) throws BadInputException {
-    Run run;
+  /** The flags of builds that were left out so far because clang refuses them. */
+  public Set<String> rejectedFlags() {
+    return new TreeSet<>(rejected);
+  }
+
+  public byte[] compile(Part.Source source) throws BadInputException {
+    Execution run;
     try {
-      run = run(command(source, language));
+      run = source.fromBuild() ? runAdapting(source) : run(source, source.flags());
     } catch (IOException e) {
       throw new BadInputException(
           "clang cannot be run: " + e.getMessage(),
           "install clang " + OLDEST_VERSION + " to " + Producer.NEWEST_READABLE);
     }
     if (run.status() != 0) {
-      throw failure(source, run);
+      throw failure(source, run.firstError());
     }
-    if (Format.of(source, run.output()) != Format.BITCODE) {
+    if (Format.of(source.file(), run.output()) != Format.BITCODE) {
       throw new BadInputException(
           "clang made no bitcode of it", "drop compiler flags that choose another output, like -E");
     }
     return run.output();
   }
 
-  private List<String> command(Path source, Format language) throws IOException {
-    boolean cxx = language == Format.CXX;
-    List<String> command = new ArrayList<>(driver());
+  /** Asks clang which flags it refuses, since no list of GCC's would stay complete. */
+  private Execution runAdapting(Part.Source source) throws IOException {
+    List<String> flags = new ArrayList<>(source.flags());
+    // What clang calls unknown is so for every unit. Other refusals depend on target and language.
+    flags.removeIf(flag -> rejected.contains(flag) && flag.startsWith("-f"));
+    // Newer clangs make errors of what GCC only warns about.
+    flags.add("-Wno-everything");
+    Execution run = run(source, flags);
+    for (List<String> blamed = blamed(run, flags); !blamed.isEmpty(); blamed = blamed(run, flags)) {
+      rejected.addAll(blamed);
+      flags.removeAll(blamed);
+      run = run(source, flags);
+    }
+    if (run.status() != 0 && run.firstError().contains("file not found")) {
+      // Headers such as omp.h and quadmath.h come with GCC.
+      String library = run(List.of("-print-libgcc-file-name"), source.directory()).text().strip();
+      flags.addAll(List.of("-idirafter", Path.of(library).resolveSibling("include").toString()));
+      run = run(source, flags);
+    }
+    return run;
+  }
+
+  private static List<String> blamed(Execution run, List<String> flags) {
+    List<String> blamed = new ArrayList<>();
+    Matcher error = COMMAND_ERROR.matcher(run.status() == 0 ? "" : run.errors());
+    while (error.find()) {
+      String message = error.group(1).replaceFirst("; did you mean.*", "");
+      List<String> quoted = QUOTED.matcher(message).results().map(name -> name.group(1)).toList();
+      flags.stream()
+          .filter(flag -> flag.matches("-[fm].+|--?(std|stdlib|target)=.*"))
+          .filter(flag -> quoted.stream().anyMatch(name -> isNamed(flag, name, message)))
+          .findFirst()
+          .ifPresent(blamed::add);
+    }
+    return blamed;
+  }
+
+  /** Clang quotes a whole flag, its part up to "=", or only its value. */
+  private static boolean isNamed(String flag, String name, String message) {
+    if (flag.startsWith("--target=")) {
+      return message.contains("unknown target triple");
+    }
+    return flag.equals(name)
+        || flag.startsWith(name.endsWith("=") ? name : name + "=")
+        || flag.endsWith("=" + name);
+  }
+
+  private Execution run(Part.Source source, List<String> flags) throws IOException {
     // Without -fstandalone-debug, many classes are only declared in the debug info.
-    command.addAll(List.of("-x", cxx ? "c++" : "c", "-g", "-O0", "-fstandalone-debug", "-pthread"));
+    List<String> arguments =
+        new ArrayList<>(
+            List.of("-x", source.language(), "-g", "-O0", "-fstandalone-debug", "-pthread"));
+    boolean cxx = source.language().contains("++");
     boolean languageGiven = flags.stream().anyMatch(flag -> flag.startsWith("-x"));
     for (String flag : flags) {
       // One list of flags serves the sources of both languages.
       if (languageGiven || !flag.startsWith("-std=") || flag.contains("++") == cxx) {
-        command.add(flag);
+        arguments.add(flag);
       }
     }
-    command.addAll(List.of("-w", "-fno-color-diagnostics", "-fno-crash-diagnostics"));
+    arguments.addAll(List.of("-w", "-fno-color-diagnostics", "-fno-crash-diagnostics"));
     // A name that starts with - or @ would be taken for an option.
-    Path safe = source.isAbsolute() ? source : Path.of(".").resolve(source);
-    command.addAll(List.of("-c", "-emit-llvm", "-o", "-", safe.toString()));
-    return command;
+    Path safe = Path.of(".").resolve(source.file());
+    arguments.addAll(List.of("-c", "-emit-llvm", "-o", "-", safe.toString()));
+    return run(arguments, source.directory());
   }
 
-  private static BadInputException failure(Path source, Run run) {
-    if (!Format.isNamedAsSource(source)) {
+  private Execution run(List<String> arguments, Path directory) throws IOException {
+    List<String> command = new ArrayList<>(driver());
+    command.addAll(arguments);
+    ProcessBuilder builder = new ProcessBuilder(command).directory(directory.toFile());
+    return Execution.of(builder, new byte[0], TIME_LIMIT);
+  }
+
+  private static BadInputException failure(Part.Source source, String error) {
+    boolean header = error.contains("file not found");
+    if (source.fromBuild()) {
       return new BadInputException(
-          "it is not bitcode or LLVM IR, and does not compile as C or C++: " + firstError(run),
+          "clang does not compile it: " + error,
+          header
+              ? "install the header, or run the build so that it is generated"
+              : "make the code acceptable to clang, if need be under `#ifdef __clang__`");
+    }
+    if (!Format.isNamedAsSource(source.file())) {
+      return new BadInputException(
+          "it is not bitcode or LLVM IR, and does not compile as C or C++: " + error,
           BadInputException.NAME_AN_INPUT);
     }
-    String error = firstError(run);
     return new BadInputException(
         "it does not compile: " + error,
-        error.contains("file not found")
+        header
             ? "install the missing header, or name its folder after `--`, as in `-- -Iinclude`"
             : "fix the error, or give the compiler flags that it needs after `--`");
-  }
-
-  private static String firstError(Run run) {
-    return run.errors()
-        .lines()
-        .filter(line -> line.contains("error: "))
-        .findFirst()
-        .or(() -> run.errors().lines().findFirst())
-        .map(line -> line.startsWith("./") ? line.substring(2) : line)
-        .orElse("clang ended with status " + run.status());
   }
 
   private synchronized List<String> driver() throws IOException {
@@ -116,46 +172,15 @@ final class Clang {
 
   private @Nullable Path systemClang() throws IOException {
     for (int version = Producer.NEWEST_READABLE; version >= OLDEST_VERSION; version--) {
-      Path found = find("clang-" + version);
+      Path found = searchPath.find("clang-" + version);
       if (found != null) {
         return found;
       }
     }
-    Path plain = find("clang");
-    if (plain == null) {
-      return null;
-    }
-    String text = new String(run(List.of(plain.toString(), "-dumpversion")).output(), UTF_8);
-    Matcher major = Pattern.compile("\\d{1,3}").matcher(text);
-    int version = major.lookingAt() ? Integer.parseInt(major.group()) : 0;
-    return version >= OLDEST_VERSION && version <= Producer.NEWEST_READABLE ? plain : null;
-  }
-
-  private @Nullable Path find(String name) {
-    for (String folder : searchPath.split(File.pathSeparator, -1)) {
-      File file = new File(folder, name);
-      if (!folder.isEmpty() && file.isFile() && file.canExecute()) {
-        return file.toPath();
-      }
-    }
-    return null;
-  }
-
-  private static Run run(List<String> command) throws IOException {
-    Subprocess clang = new Subprocess(new ProcessBuilder(command));
-    Run run;
-    try (clang) {
-      run =
-          clang.within(
-              TIME_LIMIT,
-              process -> {
-                process.getOutputStream().close();
-                byte[] output = process.getInputStream().readAllBytes();
-                return new Run(process.waitFor(), output, "");
-              });
-    }
-    String errors =
-        clang.overran() ? "clang ran for " + TIME_LIMIT.toMinutes() + " minutes" : clang.errors();
-    return new Run(run.status(), run.output(), errors);
+    Path plain = searchPath.find("clang");
+    int version = plain == null ? 0 : Execution.majorVersion(plain, "-dumpversion");
+    // Where there is no bundled clang, a newer one has to do, and its output is translated.
+    boolean usable = version <= Producer.NEWEST_READABLE || !NativeFiles.areSupported();
+    return version >= OLDEST_VERSION && usable ? plain : null;
   }
 }

@@ -1,50 +1,39 @@
 package dev.unknot.input;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.unknot.input.binary.Slice;
 import dev.unknot.ir.Unit;
 import dev.unknot.llvm.BadModuleException;
 import dev.unknot.llvm.Worker;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileSystemException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Optional;
 
-/** Takes one input at a time from its file to a unit, and explains each way that can fail. */
+/** Takes one part at a time to a unit, and explains each way that can fail. */
 final class InputReader {
-  /** The most that one Java array holds. */
-  private static final long MAX_BYTES = Integer.MAX_VALUE - 8;
+  private static final int NEWEST = Producer.NEWEST_READABLE;
 
   private final Clang clang;
+  private final Disassembler disassembler;
   private final Worker worker;
 
-  InputReader(Clang clang, Worker worker) {
+  InputReader(Clang clang, Disassembler disassembler, Worker worker) {
     this.clang = clang;
+    this.disassembler = disassembler;
     this.worker = worker;
   }
 
-  Unit read(Path file) throws BadInputException {
-    byte[] content = content(file);
-    Format format = Format.of(file, content);
+  Unit read(Part part) throws BadInputException {
+    String place = part instanceof Part.Stored stored ? stored.place() : "";
     try {
-      return switch (format) {
-        case BITCODE, TEXTUAL_IR -> lower(file, format, content);
-        case C, CXX -> {
-          worker.warmUp();
-          yield lower(file, Format.BITCODE, clang.compile(file, format));
-        }
-        case EMPTY ->
-            throw new BadInputException("it is empty", "check the command that should write it");
-        case MACHINE_CODE ->
-            throw new BadInputException(
-                "it is machine code or an archive, not bitcode",
-                "compile with `clang -g -c -emit-llvm`, or name the sources");
-        case OTHER_BINARY ->
-            throw new BadInputException(
-                "it is not bitcode, LLVM IR or source code", BadInputException.NAME_AN_INPUT);
-      };
+      worker.warmUp();
+      byte[] module =
+          part instanceof Part.Source source ? clang.compile(source) : content((Part.Stored) part);
+      return lower(part, part.file() + (place.isEmpty() ? "" : " (" + place + ")"), module);
+    } catch (BadInputException e) {
+      throw e.within(place);
     } catch (IOException e) {
       throw new BadInputException(
           "LLVM could not be started: " + e.getMessage(),
@@ -52,49 +41,63 @@ final class InputReader {
     }
   }
 
-  private static byte[] content(Path file) throws BadInputException {
+  private static byte[] content(Part.Stored part) throws BadInputException {
+    if (part.pieces().stream().mapToLong(Slice::length).sum() > Slice.MAX_BYTES) {
+      throw new BadInputException(
+          "it is larger than 2 GB", "name the modules that it was linked from");
+    }
     try {
-      BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
-      if (!attributes.isRegularFile()) {
-        throw new BadInputException(
-            attributes.isDirectory() ? "it is a folder" : "it is not a regular file",
-            BadInputException.NAME_AN_INPUT);
+      if (part.pieces().size() == 1) {
+        return part.pieces().get(0).bytes();
       }
-      if (attributes.size() > MAX_BYTES) {
-        throw new BadInputException(
-            "it is larger than 2 GB", "name the modules that it was linked from");
+      ByteArrayOutputStream joined = new ByteArrayOutputStream();
+      for (Slice piece : part.pieces()) {
+        joined.writeBytes(piece.bytes());
       }
-      return Files.readAllBytes(file);
-    } catch (NoSuchFileException e) {
-      throw new BadInputException("there is no such file", "check the path");
-    } catch (AccessDeniedException e) {
-      throw new BadInputException("permission to read it is denied", "check its permissions");
+      return joined.toByteArray();
     } catch (IOException e) {
-      String reason = e instanceof FileSystemException named ? named.getReason() : e.getMessage();
-      throw new BadInputException("it cannot be read: " + reason, "check the path");
+      throw BadInputException.unreadable(e);
     }
   }
 
-  private Unit lower(Path file, Format format, byte[] module)
-      throws BadInputException, IOException {
+  private Unit lower(Part part, String name, byte[] content) throws BadInputException, IOException {
+    Format format = Format.of(part.file(), content);
+    if (format != Format.BITCODE && format != Format.TEXTUAL_IR) {
+      throw new BadInputException(
+          format == Format.EMPTY ? "it is empty" : "it is not bitcode", "compile it again");
+    }
+    byte[] module = format == Format.BITCODE ? content : TextFile.decode(content).getBytes(UTF_8);
+    Optional<Producer> newer = Producer.of(format, module).filter(Producer::isTooNew);
+    Optional<String> text = Optional.empty();
+    if (newer.isPresent()) {
+      text =
+          format == Format.BITCODE
+              ? disassembler.text(module, newer.get())
+              : Optional.of(new String(module, ISO_8859_1));
+    }
     try {
-      return worker.lower(file.toString(), module);
+      return worker.lower(
+          name, text.map(ir -> new Downgrade().apply(ir).getBytes(ISO_8859_1)).orElse(module));
     } catch (BadModuleException e) {
-      throw explain(e, format, module);
+      throw newer.isPresent() && !e.isExhaustion()
+          ? tooNew(newer.get(), text.isPresent(), e)
+          : explain(e, format);
     }
   }
 
-  private static BadInputException explain(
-      BadModuleException failure, Format format, byte[] module) {
+  private static BadInputException tooNew(
+      Producer producer, boolean translated, BadModuleException failure) {
+    String older = "compile it with clang " + NEWEST + " or older, or use `unknot capture`";
+    return new BadInputException(
+        "it was written by %s, which is too new for Unknot's LLVM %d (%s)"
+            .formatted(producer.name(), NEWEST, failure.getMessage()),
+        translated
+            ? older
+            : "put llvm-dis-%d or clang-%<d on the PATH, or %s".formatted(producer.major(), older));
+  }
+
+  private static BadInputException explain(BadModuleException failure, Format format) {
     String reason = String.valueOf(failure.getMessage());
-    Optional<Producer> producer = Producer.of(format, module);
-    int newest = Producer.NEWEST_READABLE;
-    if (producer.isPresent() && producer.get().isTooNew()) {
-      return new BadInputException(
-          "it was written by %s, which is too new for Unknot's LLVM %d (%s)"
-              .formatted(producer.get().name(), newest, reason),
-          "compile it with clang " + newest + " or older, or name the sources instead");
-    }
     if (failure.isExhaustion()) {
       return new BadInputException(
           reason, "compile it again in case it is damaged; if it is large, use fewer --jobs");
@@ -102,7 +105,7 @@ final class InputReader {
     return format == Format.BITCODE
         ? new BadInputException("the bitcode is damaged: " + reason, "compile it again")
         : new BadInputException(
-            "it is not valid IR for LLVM " + newest + ": " + reason,
+            "it is not valid IR for LLVM " + NEWEST + ": " + reason,
             "fix it, or give bitcode, which unlike text stays readable across versions of LLVM");
   }
 }

@@ -3,5 +3,20 @@ package dev.unknot.input;
 import dev.unknot.ir.Unit;
 import java.util.List;
 
-/** What came of the inputs: a unit or a problem for each, both in the order of the inputs. */
-public record Loaded(List<Unit> units, List<InputProblem> problems) {}
+/**
+ * What came of the inputs.
+ *
+ * @param units every module that was read, in the order of the inputs
+ * @param programs the sets of units to analyse, each in link order
+ * @param problems what was left out, and so makes a check incomplete
+ * @param warnings what was used, but may mislead
+ */
+public record Loaded(
+    List<Unit> units,
+    List<Linked> programs,
+    List<InputProblem> problems,
+    List<InputProblem> warnings) {
+
+  /** One program or library. The name is empty if the inputs are simply one program. */
+  public record Linked(String name, List<Unit> units) {}
+}

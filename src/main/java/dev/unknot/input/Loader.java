@@ -5,47 +5,93 @@ import dev.unknot.llvm.NativeFiles;
 import dev.unknot.llvm.Worker;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Loads bitcode, textual IR, and C and C++ sources. A bad input costs only itself. */
+/** Loads whatever the user names, and sorts it into programs. A bad input costs only itself. */
 public final class Loader {
-  private final List<Path> inputs;
+  /**
+   * What to load.
+   *
+   * @param folder where sources that the user names are compiled
+   * @param program the one program of a capture that is wanted, or empty for all
+   * @param bitcodeStore the value of WLLVM_BC_STORE, or empty
+   * @param jobs how many parts to load at a time
+   */
+  public record Request(
+      List<Path> inputs,
+      List<String> compilerFlags,
+      Path folder,
+      String program,
+      String bitcodeStore,
+      SearchPath searchPath,
+      int jobs) {}
+
+  private final List<Part> parts;
   private final NativeFiles natives;
   private final Clang clang;
+  private final Disassembler disassembler;
+  private final Progress progress;
   private final AtomicInteger next = new AtomicInteger();
+  private final AtomicInteger done = new AtomicInteger();
 
-  // Each input's slot in one of these is filled by the thread that took the input.
+  // Each part's slot in one of these is filled by the thread that took the part.
   private final @Nullable Unit[] units;
   private final @Nullable InputProblem[] problems;
 
-  Loader(List<Path> inputs, NativeFiles natives, Clang clang) {
-    this.inputs = inputs;
+  private Loader(List<Part> parts, SearchPath searchPath, NativeFiles natives, Progress progress) {
+    this.parts = parts;
     this.natives = natives;
-    this.clang = clang;
-    units = new Unit[inputs.size()];
-    problems = new InputProblem[inputs.size()];
+    this.progress = progress;
+    clang = new Clang(searchPath, natives);
+    disassembler = new Disassembler(searchPath);
+    units = new Unit[parts.size()];
+    problems = new InputProblem[parts.size()];
   }
 
-  /**
-   * Loads up to {@code jobs} inputs at a time, compiling sources with {@code compilerFlags}. Every
-   * process that this starts has ended by the time it returns.
-   */
+  /** Loads every program of the inputs, with the tools on the PATH. */
   public static Loaded load(List<Path> inputs, List<String> compilerFlags, int jobs) {
-    String searchPath = Objects.requireNonNullElse(System.getenv("PATH"), "");
-    try (NativeFiles natives = new NativeFiles()) {
-      return new Loader(inputs, natives, new Clang(compilerFlags, searchPath, natives)).run(jobs);
-    }
+    Path here = Path.of("").toAbsolutePath();
+    return load(
+        new Request(inputs, compilerFlags, here, "", "", SearchPath.ofEnvironment(), jobs),
+        Progress.UNSEEN);
   }
 
-  Loaded run(int jobs) {
+  /** Every process that this starts has ended by the time it returns. */
+  public static Loaded load(Request request, Progress progress) {
+    Survey survey = new Survey(request);
+    List<Part> parts =
+        Stream.concat(
+                survey.targets.stream().flatMap(target -> target.groups().stream()),
+                survey.loose.stream())
+            .flatMap(group -> group.parts().stream())
+            .distinct()
+            .toList();
+    Map<Part, Unit> units;
+    List<InputProblem> problems = new ArrayList<>(survey.problems);
+    try (NativeFiles natives = new NativeFiles()) {
+      Loader loader = new Loader(parts, request.searchPath(), natives, progress);
+      units = loader.run(request.jobs());
+      problems.addAll(present(loader.problems));
+    }
+    return new Loaded(
+        List.copyOf(units.values()),
+        new Linker(units).programs(survey.targets, survey.loose),
+        problems.stream().distinct().toList(),
+        survey.warnings);
+  }
+
+  private Map<Part, Unit> run(int jobs) {
+    progress.report("Loading", 0, parts.size());
     List<FutureTask<?>> others = new ArrayList<>();
-    for (int i = 1; i < Math.min(jobs, inputs.size()); i++) {
+    for (int i = 1; i < Math.min(jobs, parts.size()); i++) {
       FutureTask<?> task = new FutureTask<>(this::work, true);
       others.add(task);
       new Thread(task, "loader-" + i).start();
@@ -55,22 +101,30 @@ public final class Loader {
     } finally {
       others.forEach(Loader::await);
     }
-    return new Loaded(present(units), present(problems));
+    Map<Part, Unit> loaded = new LinkedHashMap<>();
+    for (int i = 0; i < units.length; i++) {
+      Unit unit = units[i];
+      if (unit != null) {
+        loaded.put(parts.get(i), unit);
+      }
+    }
+    return loaded;
   }
 
   private void work() {
     try (Worker worker = new Worker(natives)) {
-      InputReader reader = new InputReader(clang, worker);
-      for (int i = next.getAndIncrement(); i < inputs.size(); i = next.getAndIncrement()) {
+      InputReader reader = new InputReader(clang, disassembler, worker);
+      for (int i = next.getAndIncrement(); i < parts.size(); i = next.getAndIncrement()) {
         try {
-          units[i] = reader.read(inputs.get(i));
+          units[i] = reader.read(parts.get(i));
         } catch (BadInputException e) {
-          problems[i] = e.problemWith(inputs.get(i));
+          problems[i] = e.problemWith(parts.get(i).file());
         }
+        progress.report("Loading", done.incrementAndGet(), parts.size());
       }
     } finally {
       // If this thread failed, the others need not go on.
-      next.set(inputs.size());
+      next.set(parts.size());
     }
   }
 

@@ -34,7 +34,7 @@ record Producer(String name, int major) {
   static Optional<Producer> of(Format format, byte[] content) {
     boolean bitcode = format == Format.BITCODE;
     String text = bitcode ? identification(content) : new String(content, ISO_8859_1);
-    String pattern = bitcode ? "^(LLVM)" : "\"[\\w ]*(clang) version ";
+    String pattern = bitcode ? "^(LLVM)" : "\"[\\w ]{0,40}(clang) version ";
     Matcher found = Pattern.compile(pattern + "((\\d{1,3})[\\w.]*)").matcher(text);
     return found.find()
         ? Optional.of(

@@ -23,14 +23,20 @@ public final class TextFile {
   /** The text without a byte-order mark, and with every line ending as a line feed. */
   public static String read(Path file, int maxMegabytes) throws IOException {
     int limit = maxMegabytes << 20;
-    byte[] bytes;
-    try (InputStream in = Files.newInputStream(file)) {
-      bytes = in.readNBytes(limit + 1);
+    // A pipe has no size, so the reading is limited too.
+    if (Files.size(file) <= limit) {
+      try (InputStream in = Files.newInputStream(file)) {
+        byte[] bytes = in.readNBytes(limit + 1);
+        if (bytes.length <= limit) {
+          return decode(bytes);
+        }
+      }
     }
-    if (bytes.length > limit) {
-      throw new IOException("it is larger than " + maxMegabytes + " MB");
-    }
-    String text = decode(bytes);
+    throw new IOException("it is larger than " + maxMegabytes + " MB");
+  }
+
+  static String decode(byte[] bytes) {
+    String text = characters(bytes);
     return text.substring(text.startsWith("\uFEFF") ? 1 : 0)
         .replace("\r\n", "\n")
         .replace('\r', '\n');
@@ -49,7 +55,7 @@ public final class TextFile {
     return reason == null ? failure.getClass().getSimpleName() : reason;
   }
 
-  private static String decode(byte[] bytes) {
+  private static String characters(byte[] bytes) {
     // Without a mark, wide text still shows by the zero bytes of its first, ASCII, character.
     if (bytes.length >= 4 && (bytes[0] | bytes[1]) == 0) {
       return new String(bytes, Charset.forName("UTF-32BE"));

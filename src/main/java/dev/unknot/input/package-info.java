@@ -1,6 +1,6 @@
 /**
- * Turns the files that the user names into lowered units. Paths go in; units come out, with one
- * problem for each input that could not be used.
+ * Turns what the user names into programs. Paths of sources, bitcode, binaries, compile databases
+ * and captures go in; sets of lowered units come out, with one problem for each thing left out.
  */
 @NullMarked
 package dev.unknot.input;

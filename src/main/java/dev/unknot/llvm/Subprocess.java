@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * A child process that leaves no trace: it prints nothing, dumps no core, is killed when it
- * overruns, and does not outlive {@link #close}.
+ * overruns, and does not outlive {@link #close} or a signal that ends this process.
  */
 public final class Subprocess implements AutoCloseable {
   /** Enough for the first few errors, which are the ones that explain. */
@@ -30,6 +30,7 @@ public final class Subprocess implements AutoCloseable {
   private final Process process;
   private final Thread drain;
   private final ByteArrayOutputStream errors = new ByteArrayOutputStream();
+  private final Thread onSignal = new Thread(this::kill, "subprocess");
   private volatile boolean overran;
 
   /** An exchange with the process over its pipes. */
@@ -48,6 +49,12 @@ public final class Subprocess implements AutoCloseable {
     }
     process = builder.start();
     drain = daemon(this::drainErrors);
+    try {
+      Runtime.getRuntime().addShutdownHook(onSignal);
+    } catch (IllegalStateException shuttingDown) {
+      kill();
+      throw new InterruptedIOException("interrupted");
+    }
   }
 
   private static Thread daemon(Runnable task) {
@@ -129,5 +136,10 @@ public final class Subprocess implements AutoCloseable {
       Thread.currentThread().interrupt();
     }
     process.destroy();
+    try {
+      Runtime.getRuntime().removeShutdownHook(onSignal);
+    } catch (IllegalStateException shuttingDown) {
+      // The hook finds nothing left to do.
+    }
   }
 }

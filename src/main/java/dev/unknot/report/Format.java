@@ -11,8 +11,13 @@ public enum Format {
   /** Leaves {@code out} open. */
   public void write(Report report, Writer out) throws IOException {
     switch (this) {
-      case TEXT -> TextReport.write(report, out);
+      case TEXT -> TextReport.write(report, out, false);
       case SARIF -> SarifReport.write(report, out);
     }
+  }
+
+  /** The text report, for a terminal. */
+  public static void writeInColour(Report report, Writer out) throws IOException {
+    TextReport.write(report, out, true);
   }
 }

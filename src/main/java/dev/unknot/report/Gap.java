@@ -27,7 +27,7 @@ record Gap(String id, String level, String message) {
           warning(
               "time-limit", "the time limit passed, so faults may be missing; raise --time-limit"));
     } else {
-      addWhatWasNeverSeen(coverage, gaps);
+      addWhatWasNeverSeen(coverage, report.programs().checked().size(), gaps);
     }
     if (coverage.modulesWithoutDebugInfo() > 0) {
       gaps.add(
@@ -62,7 +62,7 @@ record Gap(String id, String level, String message) {
     return gaps;
   }
 
-  private static void addWhatWasNeverSeen(Coverage coverage, List<Gap> gaps) {
+  private static void addWhatWasNeverSeen(Coverage coverage, int programs, List<Gap> gaps) {
     if (coverage.lockSites() == 0) {
       gaps.add(
           warning(
@@ -75,7 +75,7 @@ record Gap(String id, String level, String message) {
           warning(
               "no-threads",
               "no thread was seen at all, so no code was checked; name a function with --entry"));
-    } else if (coverage.threads() == 1 && !coverage.library()) {
+    } else if (coverage.threads() <= programs && !coverage.library()) {
       gaps.add(
           warning(
               "no-threads",

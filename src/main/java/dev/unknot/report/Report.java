@@ -21,7 +21,22 @@ public record Report(
     List<InputProblem> problems,
     Path root,
     List<Path> inputs,
-    String version) {
+    String version,
+    Programs programs) {
+
+  /** The names of those that were analysed, and how many there were to analyse. */
+  public record Programs(List<String> checked, int planned) {}
+
+  /** The report on inputs that are simply one program. */
+  public Report(
+      Analysis analysis,
+      Confidence threshold,
+      List<InputProblem> problems,
+      Path root,
+      List<Path> inputs,
+      String version) {
+    this(analysis, threshold, problems, root, inputs, version, new Programs(List.of(""), 1));
+  }
 
   public List<Finding> shown() {
     return analysis.findings().stream().filter(this::isShown).toList();

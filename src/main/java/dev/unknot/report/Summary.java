@@ -11,6 +11,9 @@ import java.util.Locale;
 
 /** What a run found and covered, and what it cost, as printable lines. */
 public final class Summary {
+  /** About what fits on a line or two. */
+  private static final int MAX_PROGRAMS = 6;
+
   private Summary() {}
 
   public static List<String> coverage(Report report) {
@@ -29,6 +32,9 @@ public final class Summary {
             + " and "
             + count(coverage.threads(), "thread")
             + (coverage.library() ? ", taking exported functions as threads." : "."));
+    if (report.programs().planned() > 1) {
+      lines.add("  programs        " + programs(report.programs()));
+    }
     if (coverage.lockSites() > 0) {
       lines.add(
           "  lock sites      "
@@ -48,6 +54,16 @@ public final class Summary {
     }
     Gap.of(report).forEach(gap -> lines.add(gap.level() + ": " + gap.message()));
     return lines.stream().map(Printable::of).toList();
+  }
+
+  private static String programs(Report.Programs programs) {
+    List<String> names = programs.checked();
+    return names.size()
+        + " of "
+        + programs.planned()
+        + " checked, and shared code counted in each: "
+        + String.join(", ", names.subList(0, Math.min(names.size(), MAX_PROGRAMS)))
+        + (names.size() > MAX_PROGRAMS ? ", ..." : "");
   }
 
   /** The output of {@code --stats}. */

@@ -32,17 +32,19 @@ final class TextReport {
   private final Report report;
   private final Sources sources;
   private final Writer out;
+  private final boolean colour;
 
   private record Columns(int verb, int subject, int place) {}
 
-  private TextReport(Report report, Writer out) {
+  private TextReport(Report report, Writer out, boolean colour) {
+    this.colour = colour;
     this.report = report;
     this.sources = new Sources(report);
     this.out = out;
   }
 
-  static void write(Report report, Writer out) throws IOException {
-    TextReport text = new TextReport(report, out);
+  static void write(Report report, Writer out, boolean colour) throws IOException {
+    TextReport text = new TextReport(report, out, colour);
     for (Finding finding : report.shown()) {
       text.finding(finding);
       text.line("");
@@ -53,24 +55,22 @@ final class TextReport {
   }
 
   private void finding(Finding finding) throws IOException {
-    line(
-        opening(finding.location())
-            + ": "
-            + Words.severity(finding)
-            + ": "
-            + finding.message()
-            + " ["
-            + finding.rule().id()
-            + "]");
+    String level = Words.severity(finding);
+    out.write(Style.STRONG.paint(opening(finding.location()) + ": ", colour));
+    out.write(Style.ofLevel(level).paint(level + ": ", colour));
+    out.write(Style.STRONG.paint(finding.message(), colour));
+    line(" [" + finding.rule().id() + "]");
     witness(finding.witness());
     if (finding.confidence() != Confidence.HIGH) {
       line("  confidence: " + Spelling.of(finding.confidence()));
     }
     for (String note : finding.notes()) {
-      line("  note: " + note);
+      out.write("  " + Style.NOTE.paint("note: ", colour));
+      line(note);
     }
     for (String help : finding.help()) {
-      line("  help: " + help);
+      out.write("  " + Style.NOTE.paint("help: ", colour));
+      line(help);
     }
   }
 
@@ -210,7 +210,10 @@ final class TextReport {
     return text + " ".repeat(Math.max(0, width - text.length()));
   }
 
-  /** Every line leaves through here, so nothing from the program reaches the terminal raw. */
+  /**
+   * All text leaves through here or a {@link Style}, so nothing from the program reaches the
+   * terminal raw.
+   */
   private void line(String text) throws IOException {
     out.write(Printable.of(text));
     out.write('\n');

@@ -11,10 +11,10 @@ import java.util.Locale;
 import java.util.Map;
 
 /** The wording that the formats share. */
-final class Words {
+public final class Words {
   private Words() {}
 
-  static String count(int number, String noun) {
+  public static String count(int number, String noun) {
     return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
   }
 

@@ -2,13 +2,19 @@ package dev.unknot.input;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unknot.check.Checker;
+import dev.unknot.check.Request;
+import dev.unknot.finding.Rule;
+import dev.unknot.ir.Program;
+import dev.unknot.ir.Unit;
 import dev.unknot.ir.WellFormed;
-import dev.unknot.llvm.NativeFiles;
+import dev.unknot.model.Models;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -106,26 +112,32 @@ class LoaderTest {
             file("a.c", "#include <pthread.h>\n#include <stdatomic.h>\npthread_mutex_t c;"),
             file("b.cpp", "#include <mutex>\nstd::mutex cxx;"));
 
-    try (NativeFiles natives = new NativeFiles()) {
-      Loaded loaded =
-          new Loader(inputs, natives, new Clang(List.of(), folder.toString(), natives)).run(2);
+    Loaded loaded = loadWithToolsOf(folder, inputs);
 
-      assertThat(loaded.problems()).isEmpty();
-      assertThat(firstSymbols(loaded)).containsExactly("c", "cxx");
-    }
+    assertThat(loaded.problems()).isEmpty();
+    assertThat(firstSymbols(loaded)).containsExactly("c", "cxx");
+  }
+
+  static Loaded loadWithToolsOf(Path tools, List<Path> inputs) {
+    SearchPath path = new SearchPath(tools.toString());
+    return Loader.load(
+        new Loader.Request(inputs, List.of(), tools, "", "", path, 2), Progress.UNSEEN);
   }
 
   @Test
-  void damagedBitcodeCostsOnlyItselfAndLeavesNothingBehind() throws IOException {
-    byte[] sound = Files.readAllBytes(SAMPLE);
+  void twoHundredDamagedFilesCostOnlyThemselvesAndLeaveNothingBehind() throws IOException {
     Random random = new Random(1);
     List<Path> inputs = new ArrayList<>();
-    for (int i = 0; i < 16; i++) {
-      byte[] damaged = sound.clone();
-      damaged[random.nextInt(damaged.length)] ^= (byte) (1 << random.nextInt(Byte.SIZE));
-      byte[] content = i == 0 ? Arrays.copyOf(sound, sound.length / 2) : damaged;
-      inputs.addAll(List.of(Files.write(folder.resolve(i + ".bc"), content), SAMPLE));
+    for (int i = 0; i < 200; i++) {
+      byte[] sound = Files.readAllBytes(SAMPLE.resolveSibling(i % 2 == 0 ? "abba.bc" : "bank.bc"));
+      byte[] damaged =
+          Arrays.copyOf(sound, i % 10 == 0 ? random.nextInt(sound.length) : sound.length);
+      if (damaged.length == sound.length) {
+        damaged[random.nextInt(damaged.length)] ^= (byte) (1 << random.nextInt(Byte.SIZE));
+      }
+      inputs.add(Files.write(folder.resolve(i + ".bc"), damaged));
     }
+    inputs.add(SAMPLE);
     List<ProcessHandle> before = ProcessHandle.current().children().toList();
 
     Loaded loaded = Loader.load(inputs, List.of(), 2);
@@ -133,7 +145,19 @@ class LoaderTest {
     assertThat(loaded.units().size() + loaded.problems().size()).isEqualTo(inputs.size());
     assertThat(loaded.problems()).extracting(InputProblem::file).contains(inputs.get(0));
     assertThat(loaded.problems()).extracting(InputProblem::file).doesNotContain(SAMPLE);
+    assertThat(loaded.problems())
+        .allSatisfy(
+            problem -> {
+              assertThat(problem.cause()).doesNotContain("\n", "Exception", "java.");
+              assertThat(problem.remedy()).isNotBlank();
+            });
     loaded.units().forEach(WellFormed::check);
+    // What LLVM accepted must not trip the analysis either.
+    for (Unit unit : loaded.units()) {
+      Request request = new Request(EnumSet.allOf(Rule.class), false, List.of(), 1, () -> false);
+      assertThat(Checker.run(Program.link(List.of(unit)), Models.builtIn(), request).timedOut())
+          .isFalse();
+    }
     assertThat(ProcessHandle.current().children()).isSubsetOf(before);
     assertThat(Path.of(".")).isDirectoryNotContaining("regex:.*/(hs_err.*|core(\\.\\d+)?)");
   }

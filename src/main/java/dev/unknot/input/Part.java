@@ -1,0 +1,28 @@
+package dev.unknot.input;
+
+import dev.unknot.input.binary.Slice;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Where one module comes from. Equal parts are loaded once, however many programs hold them. */
+public sealed interface Part {
+  /** The file to blame for it. */
+  Path file();
+
+  /**
+   * Bitcode or textual IR that lies in a file.
+   *
+   * @param place where in the file, such as "member a.o", or empty if it is all of it
+   * @param pieces the module, when joined
+   */
+  record Stored(Path file, String place, List<Slice> pieces) implements Part {}
+
+  /**
+   * A source to compile in a directory.
+   *
+   * @param language as for clang's -x
+   * @param fromBuild whether the flags were meant for some other compiler, and may not suit clang
+   */
+  record Source(Path file, Path directory, String language, List<String> flags, boolean fromBuild)
+      implements Part {}
+}
