@@ -45,6 +45,10 @@ final class Census {
           call.is(Role.LOCK) || call.is(Role.LOCK_ALL) || call.is(Role.SEMAPHORE_WAIT)
               ? terms.argument(call, requireNonNull(call.primitive()).object())
               : null;
+      lock =
+          lock != null && call.is(Role.LOCK_ALL)
+              ? terms.lockable(call, requireNonNull(call.primitive()).object())
+              : lock;
       if (lock != null) {
         census.count(call.site(), lock.erased(), MAX_WRAPPERS);
       }

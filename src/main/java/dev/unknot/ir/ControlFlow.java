@@ -152,4 +152,31 @@ public final class ControlFlow {
     return header >= 0
         && Arrays.stream(body.successors(block)).anyMatch(next -> !inLoop(header, next));
   }
+
+  /**
+   * Whether an edge is taken when a loop has no more rounds to make, as opposed to a break. An
+   * optimiser moves a loop's test to its end, and repeats it in front to skip a loop of no rounds.
+   */
+  public boolean finishes(int header, int from, int to) {
+    if (inLoop(header, to)) {
+      return false;
+    } else if (inLoop(header, from)) {
+      return innermost[from] == header && (from == header || leadsTo(from, header));
+    }
+    int entry = dominators[header];
+    int guard = body.successors(entry).length == 1 ? dominators[entry] : entry;
+    return from == guard
+        && (to != entry || guard == entry)
+        && body.op(body.terminator(from)) == Op.BRANCH
+        && Arrays.stream(body.predecessors(header))
+            .anyMatch(
+                latch ->
+                    latch >= header
+                        && exitsLoop(latch)
+                        && body.op(body.terminator(latch)) == Op.BRANCH);
+  }
+
+  private boolean leadsTo(int from, int to) {
+    return Arrays.stream(body.successors(from)).anyMatch(next -> next == to);
+  }
 }

@@ -39,6 +39,10 @@ public final class Global {
     return symbol.is(Symbol.Trait.FUNCTION);
   }
 
+  public boolean isVtable() {
+    return symbol.name().startsWith("_ZTV");
+  }
+
   public boolean hasBody() {
     return symbol.body() != null;
   }

@@ -74,11 +74,13 @@ public final class Shapes {
     return switch (body.op(value)) {
       case SYMBOL -> {
         Global global = function.resolve(body.immediate(value));
-        yield global.isFunction() ? null : layouts.start(global.symbol().type());
+        yield global.isFunction() || global.isVtable()
+            ? null
+            : layouts.start(global.symbol().type());
       }
       case ALLOCA -> known[value] != null ? null : layouts.start(body.hint(value));
       case LOAD -> layouts.pointee(known[body.operand(value, 0)]);
-      case OFFSET, INDEX -> deriveAddress(body, value, known);
+      case OFFSET, INDEX -> isInVtable(function, value) ? null : deriveAddress(body, value, known);
       case CALL -> {
         int callee = body.operand(value, 0);
         yield body.op(callee) == Op.SYMBOL
@@ -122,5 +124,12 @@ public final class Shapes {
       common = view == null ? common : view;
     }
     return common;
+  }
+
+  /** Whether an address is computed from that of a vtable. */
+  public static boolean isInVtable(Global function, int value) {
+    Body body = function.body();
+    int root = root(body, value);
+    return body.op(root) == Op.SYMBOL && function.resolve(body.immediate(root)).isVtable();
   }
 }

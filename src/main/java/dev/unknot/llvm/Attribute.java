@@ -1,10 +1,14 @@
 package dev.unknot.llvm;
 
+import static org.bytedeco.llvm.global.LLVM.LLVMAddAttributeAtIndex;
 import static org.bytedeco.llvm.global.LLVM.LLVMAttributeFunctionIndex;
+import static org.bytedeco.llvm.global.LLVM.LLVMCreateEnumAttribute;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetCallSiteEnumAttribute;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetEnumAttributeAtIndex;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetEnumAttributeKindForName;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetTypeContext;
 import static org.bytedeco.llvm.global.LLVM.LLVMRemoveEnumAttributeAtIndex;
+import static org.bytedeco.llvm.global.LLVM.LLVMTypeOf;
 
 import org.bytedeco.llvm.LLVM.LLVMValueRef;
 
@@ -13,7 +17,9 @@ import org.bytedeco.llvm.LLVM.LLVMValueRef;
 enum Attribute {
   NO_RETURN("noreturn"),
   NO_UNWIND("nounwind"),
-  NO_OPTIMISATION("optnone");
+  NO_OPTIMISATION("optnone"),
+  NO_INLINE("noinline"),
+  ALWAYS_INLINE("alwaysinline");
 
   private final int kind;
 
@@ -27,6 +33,13 @@ enum Attribute {
 
   boolean isOnCall(LLVMValueRef call) {
     return LLVMGetCallSiteEnumAttribute(call, LLVMAttributeFunctionIndex, kind) != null;
+  }
+
+  void addTo(LLVMValueRef function) {
+    LLVMAddAttributeAtIndex(
+        function,
+        LLVMAttributeFunctionIndex,
+        LLVMCreateEnumAttribute(LLVMGetTypeContext(LLVMTypeOf(function)), kind, 0));
   }
 
   void removeFrom(LLVMValueRef function) {

@@ -69,6 +69,7 @@ final class Instructions {
   private final ModuleFacts facts;
   private final BodyBuilder builder;
   private final Values values;
+  private final Bundles bundles;
 
   /** For an instruction without a location: the function is known, the line is not. */
   private final Location somewhere;
@@ -77,6 +78,7 @@ final class Instructions {
     this.facts = facts;
     this.builder = builder;
     this.values = values;
+    bundles = new Bundles(facts, builder, values, this);
     somewhere = new Location(start.file(), 0, 0, start.function(), start.library(), null);
   }
 
@@ -100,6 +102,9 @@ final class Instructions {
   }
 
   void lower(int block, LLVMValueRef instruction, int opcode) {
+    if (bundles.lower(block, instruction, opcode)) {
+      return;
+    }
     switch (opcode) {
       case LLVMAlloca -> alloca(block, instruction);
       case LLVMLoad -> access(block, instruction, Op.LOAD, instruction, 0);

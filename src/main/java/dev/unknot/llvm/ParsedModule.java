@@ -35,6 +35,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One module in LLVM's memory, with a context of its own so that closing frees everything. */
 final class ParsedModule implements AutoCloseable {
+  private static final String PROMOTE = "function(sroa<preserve-cfg>)";
+
   private final LLVMContextRef context = LLVMContextCreate();
   private final Diagnostics diagnostics = new Diagnostics();
 
@@ -64,7 +66,11 @@ final class ParsedModule implements AutoCloseable {
     if (LLVMGetModuleDebugMetadataVersion(module) != LLVMDebugMetadataVersion()) {
       verify(module);
     }
-    promoteStackSlots(module);
+    boolean cxx = CxxLibrary.isUsedBy(module);
+    if (cxx) {
+      CxxLibrary.prepare(module, parse(CxxLibrary.models()));
+    }
+    run(module, cxx ? PROMOTE + "," + CxxLibrary.PASSES : PROMOTE);
     // The C API cannot read debug records, so they are turned back into calls.
     LLVMSetIsNewDbgInfoFormat(module, 0);
     return ModuleLowering.lower(name, module);
@@ -108,12 +114,12 @@ final class ParsedModule implements AutoCloseable {
     }
   }
 
-  private static void promoteStackSlots(LLVMModuleRef module) {
+  private static void run(LLVMModuleRef module, String passes) {
     for (LLVMValueRef f = LLVMGetFirstFunction(module); f != null; f = LLVMGetNextFunction(f)) {
       Attribute.NO_OPTIMISATION.removeFrom(f);
     }
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
-    LLVMErrorRef error = LLVMRunPasses(module, "function(sroa<preserve-cfg>)", null, options);
+    LLVMErrorRef error = LLVMRunPasses(module, passes, null, options);
     LLVMDisposePassBuilderOptions(options);
     if (error != null) {
       throw new IllegalStateException(Strings.copy(LLVMGetErrorMessage(error)));

@@ -9,6 +9,7 @@ import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Memory;
+import dev.unknot.thread.Once;
 import dev.unknot.thread.Position;
 import dev.unknot.thread.ThreadInstance;
 import dev.unknot.thread.Threads;
@@ -20,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,6 +53,7 @@ public final class Contexts {
   private final Summaries summaries;
   private final Events events;
   private final Entrances entrances;
+  private final Once once;
   private long work;
   private final Map<Event, Chains> chains = new HashMap<>();
 
@@ -68,6 +71,7 @@ public final class Contexts {
     this.summaries = summaries;
     this.events = events;
     memory = terms.memory();
+    once = new Once(terms);
     entrances = new Entrances(memory.calls(), threads, summaries);
   }
 
@@ -243,7 +247,12 @@ public final class Contexts {
     for (int i = thread.lineage().size() - 1; facts != null && i >= 0; i--) {
       facts = terms.lift(facts, thread.lineage().get(i), State.start(true, Facts.NONE));
     }
-    Occurrence.Lock subject = facts == null ? null : subject(trace, thread);
+    Occurrence.Lock subject =
+        facts == null
+                || once.isRepeat(
+                    Stream.concat(thread.lineage().stream(), trace.calls().stream()).toList())
+            ? null
+            : subject(trace, thread);
     if (subject == null) {
       return null;
     }

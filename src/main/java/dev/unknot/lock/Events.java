@@ -235,7 +235,7 @@ public final class Events {
     boolean blocks = terms.blocks(call);
     List<Event.Kind> happening =
         switch (primitive.role()) {
-          case LOCK, LOCK_ALL -> blocks ? List.of(Event.Kind.ACQUIRE) : List.of();
+          case LOCK -> blocks ? List.of(Event.Kind.ACQUIRE) : List.of();
           case UNLOCK -> List.of(Event.Kind.RELEASE);
           case SEMAPHORE_WAIT -> blocks ? List.of(Event.Kind.ACQUIRE, Event.Kind.SLEEP) : List.of();
           case SEMAPHORE_POST, SIGNAL -> List.of(Event.Kind.WAKE);
@@ -245,8 +245,16 @@ public final class Events {
           default -> List.of();
         };
     happening.forEach(kind -> emit.accept(kind, object));
-    for (int i = primitive.object() + 1; call.is(Role.LOCK_ALL) && i < call.arguments(); i++) {
-      emit.accept(Event.Kind.ACQUIRE, requireNonNull(terms.argument(call, i)));
+    for (int i = primitive.object(); call.is(Role.LOCK_ALL) && i < call.arguments(); i++) {
+      found.add(
+          new Source(
+              call,
+              state,
+              null,
+              Event.Kind.ACQUIRE,
+              state.resolve(terms.lockable(call, i)),
+              Locks.modeOfLockable(requireNonNull(terms.argument(call, i))),
+              holding));
     }
     if (mutex != null) {
       // Even a wait that times out has to get its mutex back.

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
+import dev.unknot.ir.Location;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Site;
@@ -43,6 +44,7 @@ public final class LockKinds {
   /** A use of a lock, seen from the first caller that names it and the setting that it is given. */
   private record Use(Global function, List<LockId> locks, List<Long> settings) {}
 
+  private final Models models;
   private final Terms terms;
   private final Memory memory;
   private final Locks locks;
@@ -54,6 +56,7 @@ public final class LockKinds {
   private final Threads threads;
 
   public LockKinds(Program program, Models models, Terms terms, Locks locks, Threads threads) {
+    this.models = models;
     this.terms = terms;
     this.locks = locks;
     this.threads = threads;
@@ -73,9 +76,9 @@ public final class LockKinds {
     switch (primitive.role()) {
       case INIT -> readInit(call, primitive, object, value);
       case LOCK -> {
-        if (primitive.kind() != LockKind.NORMAL) {
-          uses(call.caller(), object, null, MAX_CALLERS)
-              .forEach(use -> record(use.locks, primitive.kind()));
+        LockKind kind = kindOf(primitive, call.site().location());
+        if (kind != LockKind.NORMAL) {
+          uses(call.caller(), object, null, MAX_CALLERS).forEach(use -> record(use.locks, kind));
         }
       }
       case SEMAPHORE_INIT ->
@@ -98,6 +101,14 @@ public final class LockKinds {
                                   .add(use.function)));
       default -> {}
     }
+  }
+
+  /** The kind that a lock function implies, or else a function that it was inlined from. */
+  private LockKind kindOf(@Nullable Primitive row, @Nullable Location code) {
+    if (row != null && row.kind() != LockKind.NORMAL) {
+      return row.kind();
+    }
+    return code == null ? LockKind.NORMAL : kindOf(models.ofInlined(code), code.inlinedAt());
   }
 
   private void readInit(Call call, Primitive primitive, Term object, @Nullable Term value) {

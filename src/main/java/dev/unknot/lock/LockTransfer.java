@@ -78,8 +78,16 @@ final class LockTransfer implements Transfer<HeldSet> {
   private List<Outcome<HeldSet>> lockAll(Call call, State<HeldSet> state, Primitive primitive) {
     HeldSet after = state.property();
     for (int i = primitive.object(); after != null && i < call.arguments(); i++) {
-      Term address = state.resolve(requireNonNull(terms.argument(call, i)));
-      after = ledger.acquire(after, new Held(call, null, address, primitive.mode(), 0));
+      Term address = state.resolve(terms.lockable(call, i));
+      after =
+          ledger.acquire(
+              after,
+              new Held(
+                  call,
+                  null,
+                  address,
+                  Locks.modeOfLockable(requireNonNull(terms.argument(call, i))),
+                  0));
     }
     return returning(after == null ? null : state.become(after));
   }

@@ -4,6 +4,7 @@ import dev.unknot.ir.Field;
 import dev.unknot.ir.Struct;
 import dev.unknot.ir.Type;
 import dev.unknot.ir.View;
+import dev.unknot.model.Mode;
 import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import dev.unknot.pointer.Call;
@@ -81,6 +82,15 @@ public final class Locks {
     return GUARD_NAME.matcher(name).find();
   }
 
+  /** The mode in which std::lock takes an argument. */
+  static Mode modeOfLockable(Term argument) {
+    return argument.view() != null
+            && argument.view().type() instanceof Type.Named type
+            && type.name().contains("shared_lock")
+        ? Mode.SHARED
+        : Mode.EXCLUSIVE;
+  }
+
   private boolean isSoleMember(Struct struct) {
     return struct.members().size() == 1
         && !(struct.members().get(0).type() instanceof Type.Array)
@@ -100,7 +110,8 @@ public final class Locks {
                   int owner = path.size() - 1;
                   while (owner >= 0
                       && (isWrapper(path.get(owner).owner().type())
-                          || isInsideWrapper(path, owner))) {
+                          || isInsideWrapper(path, owner)
+                          || isContainer(path.get(owner)))) {
                     owner--;
                   }
                   return owner < 0
@@ -110,6 +121,15 @@ public final class Locks {
                               path.get(owner), sum(path.subList(owner + 1, path.size()))));
                 })
             .orElse(null);
+  }
+
+  /**
+   * Whether a field is one of the standard library's ways to hold things, which says nothing of
+   * whose they are.
+   */
+  private static boolean isContainer(Field field) {
+    String owner = field.owner().type().name();
+    return owner.startsWith("std::") || owner.startsWith("__gnu_cxx::");
   }
 
   private boolean isInsideWrapper(List<Field> path, int index) {

@@ -22,7 +22,15 @@ final class FunctionRow {
   static List<String> keysOf(Role role) {
     return switch (role) {
       case LOCK -> List.of("object", "mode", "kind", "blocking", "timeout", "forever", "success");
-      case LOCK_ALL, UNLOCK, SIGNAL, SEMAPHORE_POST, BARRIER, ALLOCATE, REALLOCATE ->
+      case LOCK_ALL,
+          UNLOCK,
+          SIGNAL,
+          SEMAPHORE_POST,
+          BARRIER,
+          ALLOCATE,
+          REALLOCATE,
+          ONCE_BEGIN,
+          ONCE_END ->
           List.of("object");
       case INIT -> List.of("object", "kind", "value", "kinds", "attributes");
       case SET_KIND -> List.of("object", "kind", "value", "kinds");
@@ -31,7 +39,7 @@ final class FunctionRow {
       case SEMAPHORE_WAIT -> List.of("object", "blocking", "timeout", "forever", "success");
       case SPAWN -> List.of("object", "entry", "arguments", "success");
       case JOIN -> List.of("object", "indirect", "blocking", "success");
-      case CALLBACK -> List.of("entry", "arguments", "array");
+      case CALLBACK -> List.of("entry", "arguments", "array", "once");
       case AT_EXIT -> List.of("entry", "arguments");
       case EXIT_THREAD, THROW, IGNORE -> List.of();
     };
@@ -48,7 +56,7 @@ final class FunctionRow {
               name,
               role,
               object(row, role),
-              row.position("mutex", role == Role.WAIT ? 1 : NONE),
+              row.position(role == Role.CALLBACK ? "once" : "mutex", role == Role.WAIT ? 1 : NONE),
               row.position("entry", NONE),
               row.positions("arguments"),
               row.position("value", NONE),

@@ -1,5 +1,6 @@
 package dev.unknot.model;
 
+import dev.unknot.ir.Location;
 import dev.unknot.ir.Symbol;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class Models {
   private final List<Table> tables;
   private final Map<String, Primitive> byName = new HashMap<>();
+  private final List<Primitive> byPrefix = new ArrayList<>();
   private final Set<String> unlessDefined = new HashSet<>();
   private final List<StaticKind> staticKinds;
 
@@ -26,6 +28,9 @@ public final class Models {
     for (Table table : tables) {
       for (Primitive primitive : table.primitives()) {
         byName.put(primitive.function(), primitive);
+        if (primitive.function().endsWith("*")) {
+          byPrefix.add(0, primitive);
+        }
         unlessDefined.remove(primitive.function());
       }
       unlessDefined.addAll(table.unlessDefined());
@@ -53,9 +58,21 @@ public final class Models {
     if (row == null && function.sourceName().contains("::")) {
       row = byName.get(function.sourceName());
     }
+    for (int i = 0; row == null && i < byPrefix.size(); i++) {
+      String pattern = byPrefix.get(i).function();
+      row =
+          function.name().regionMatches(0, pattern, 0, pattern.length() - 1)
+              ? byPrefix.get(i)
+              : null;
+    }
     return row != null && function.body() != null && unlessDefined.contains(row.function())
         ? null
         : row;
+  }
+
+  /** The row for a function of which only inlined code is left. */
+  public @Nullable Primitive ofInlined(Location code) {
+    return byName.get(code.function());
   }
 
   public List<StaticKind> staticKinds() {

@@ -42,9 +42,14 @@ public enum Role {
   EXIT_THREAD,
   /**
    * May call {@code entry} with {@code arguments} before it returns. Of the array {@code object},
-   * it passes any element.
+   * it passes any element. With a flag in {@code mutex}, only the first call with that flag does.
    */
   CALLBACK,
+  /**
+   * Lets only the first caller with the flag {@code object} run what follows, up to the next role.
+   */
+  ONCE_BEGIN,
+  ONCE_END,
   /** Arranges for {@code entry} to be called with {@code arguments} as the program ends. */
   AT_EXIT,
   /** Returns new memory, or stores its address through {@code object}. */

@@ -136,7 +136,7 @@ final class Cell {
       if (CallGraph.descends(call)
           ? any(region -> memory.writes().changes(call.callee(), region)) || (given && !isField)
           : given
-              && (call.primitive() == null || call.is(Role.IGNORE))
+              && (call.primitive() == null || call.is(Role.IGNORE) || call.is(Role.LOCK_ALL))
               && call.kind() == Call.Kind.PLAIN
               && (isOnStack() || !isField)) {
         return true;

@@ -8,6 +8,7 @@ import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
+import dev.unknot.ir.Type;
 import dev.unknot.ir.View;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.Call;
@@ -139,7 +140,10 @@ final class Loads {
           return Term.constant(datum.value(), bits);
         }
         Global target = global.resolve(datum.symbol());
-        View view = target.isFunction() ? null : memory.layouts().start(target.symbol().type());
+        View view =
+            target.isFunction() || target.isVtable()
+                ? null
+                : memory.layouts().start(target.symbol().type());
         return terms.shift(Term.global(target).seenAs(view), datum.value());
       }
     }
@@ -284,8 +288,24 @@ final class Loads {
                         || (root.is(Term.Kind.VALUE) && memory.escapes().isFresh(root.site())));
   }
 
+  /** Whether an object is like a unique_lock: the address of a lock, then whether it owns it. */
+  boolean isGuard(Term object) {
+    View view = object.view();
+    return view != null
+        && view.type().size() - view.offset() == 2L * Long.BYTES
+        && memory.layouts().leaf(view) instanceof Type.Pointer;
+  }
+
   private @Nullable Term writtenByCall(Cell cell, Site site) {
     Call call = memory.calls().only(site);
+    if (call != null && call.is(Role.LOCK_ALL)) {
+      boolean owns =
+          IntStream.range(0, call.arguments())
+              .mapToObj(i -> requireNonNull(terms.argument(call, i)))
+              .anyMatch(
+                  argument -> isGuard(argument) && argument.plus(Long.BYTES).equals(cell.address));
+      return owns ? Term.constant(1, cell.bits) : null;
+    }
     Term unknown = version(cell, site.value());
     Site exit =
         call == null

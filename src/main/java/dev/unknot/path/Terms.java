@@ -163,6 +163,15 @@ public final class Terms {
     return known;
   }
 
+  /**
+   * The lock that an argument of a call like std::lock stands for: itself, or the one that it
+   * guards.
+   */
+  public Term lockable(Call call, int position) {
+    Term argument = requireNonNull(argument(call, position));
+    return loads.isGuard(argument) ? read(call.site(), argument, Long.SIZE) : argument;
+  }
+
   /** Whether a modelled call can wait without limit. */
   public boolean blocks(Call call) {
     Primitive primitive = requireNonNull(call.primitive());

@@ -38,6 +38,7 @@ public final class Wording {
           Map.entry(Op.ULT, "<"));
 
   private static final int MAX_INDEX_LENGTH = 24;
+  private static final String THIS = "this->";
 
   private final Layouts layouts;
   private final CallGraph calls;
@@ -51,6 +52,7 @@ public final class Wording {
       if (!variable.library()
           && !variable.name().isEmpty()
           && !variable.name().startsWith("__")
+          && (variable.inMemory() || !(variable.type() instanceof Type.Named))
           && !term.is(Term.Kind.CONSTANT)) {
         // Of `void *arg` and `struct job *job = arg`, the typed one is what the code goes on to
         // use.
@@ -114,6 +116,7 @@ public final class Wording {
       Predicate<Type> whole) {
     View view = start;
     boolean pointer = !direct;
+    String owner = null;
     if (pointer
         && view != null
         && view.type().size() > 0
@@ -126,13 +129,19 @@ public final class Wording {
       if (view.type() instanceof Type.Array array) {
         text.append('[').append(index(indices, array.element().size(), view.offset())).append(']');
         pointer = false;
-      } else if (field != null && !field.member().name().isEmpty()) {
+      } else if (field != null
+          && !field.member().name().isEmpty()
+          && !field.member().name().startsWith("_M_")
+          && !field.member().name().startsWith("__")) {
+        owner = owner == null ? field.owner().type().name() : owner;
         text.append(pointer ? "->" : ".").append(field.member().name());
         pointer = false;
       }
     }
     String result = text.toString();
-    return result.startsWith("this->") ? result.substring("this->".length()) : result;
+    return result.startsWith(THIS) && owner != null
+        ? owner + "::" + result.substring(THIS.length())
+        : result;
   }
 
   private static boolean hasStride(List<Term> indices, long stride) {

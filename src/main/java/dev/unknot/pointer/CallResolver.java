@@ -69,7 +69,7 @@ final class CallResolver {
 
   /** Solves from the roots, falling back on ever weaker evidence for what stays unresolved. */
   void solve(List<Root> initial, boolean library) {
-    initial.forEach(this::addRoot);
+    initial.forEach(root -> addRoot(root));
     do {
       drain();
     } while (findCallbacks()
@@ -86,6 +86,21 @@ final class CallResolver {
         generate(instance);
       }
     } while (heap.initialiseNext() || solver.step());
+  }
+
+  /** Adds a root that is given the values {@code passed} of another function. */
+  private void addRoot(Root root, Instance from, int[] passed) {
+    Global function = root.function();
+    if (function.hasBody() && models.of(function.symbol()) == null) {
+      roots.putIfAbsent(function, root);
+      Instance instance = shared(function);
+      instance.entries++;
+      for (int i = 0; i < Math.min(passed.length, function.body().parameters()); i++) {
+        if (passed[i] >= 0) {
+          solver.flow(constraints.node(from, passed[i]), constraints.node(instance, i));
+        }
+      }
+    }
   }
 
   private boolean addRoot(Root root) {
@@ -282,7 +297,10 @@ final class CallResolver {
           constraints.node(caller, entry),
           id -> {
             if (solver.isFunction(id)) {
-              addRoot(new Root(solver.place(id).object().owner(), Root.Kind.SHUTDOWN, call.site()));
+              addRoot(
+                  new Root(solver.place(id).object().owner(), Root.Kind.SHUTDOWN, call.site()),
+                  caller,
+                  passed);
             }
           });
     } else if (entry >= 0) {

@@ -153,7 +153,8 @@ final class ClonePolicy {
     boolean affordable =
         budget > 0 && (call.resolution() == Call.Resolution.DIRECT || threshold == THRESHOLDS[0]);
     boolean essential =
-        allocates(callee) && requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR;
+        (allocates(callee) || Vtables.constructsBase(call))
+            && requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR;
     if (caller.depth >= MAX_DEPTH || !(essential || (affordable && isLight(callee)))) {
       return false;
     }

@@ -138,6 +138,9 @@ final class Constraints {
       }
       case STORE, ATOMIC -> {
         int stored = body.operand(value, 1);
+        if (Vtables.isTransient(instance, value)) {
+          return;
+        }
         for (int at = 0;
             carriesAddress(body, stored) && at < Math.min(body.immediate(value), MAX_COPY);
             at += WORD) {

@@ -60,7 +60,8 @@ final class Heap {
   MemoryObject global(Global global) {
     MemoryObject object = globals.get(global);
     if (object == null) {
-      View view = global.isFunction() ? null : layouts.start(global.symbol().type());
+      View view =
+          global.isFunction() || global.isVtable() ? null : layouts.start(global.symbol().type());
       object =
           new MemoryObject(
               objects++,
@@ -128,6 +129,7 @@ final class Heap {
       return false;
     }
     if (!object.exactType
+        || object.isVtable()
         || view == null
         || !(view.type() instanceof Type.Named)
         || place.span() == Place.UNBOUNDED) {

@@ -70,6 +70,10 @@ public final class MemoryObject {
     return copy.equals(instance);
   }
 
+  boolean isVtable() {
+    return kind == Kind.GLOBAL && owner.isVtable();
+  }
+
   public boolean isFunction() {
     return kind == Kind.GLOBAL && owner.isFunction();
   }

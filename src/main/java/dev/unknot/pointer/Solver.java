@@ -25,7 +25,11 @@ final class Solver {
   private final int limit;
   private final List<@Nullable Place> places = new ArrayList<>();
   private final Map<Place, Integer> ids = new HashMap<>();
+
+  /** Functions and vtables do not count against the bound, so that no target of a call is lost. */
   private final BitSet functions = new BitSet();
+
+  private final BitSet vtables = new BitSet();
   private final Deque<Node> queue = new ArrayDeque<>();
 
   Solver(int limit) {
@@ -40,6 +44,7 @@ final class Solver {
       places.add(place);
       ids.put(place, id);
       functions.set(id, place.object().isFunction());
+      vtables.set(id, place.object().isVtable());
     }
     return id;
   }
@@ -59,12 +64,12 @@ final class Solver {
   void add(Node node, int place) {
     if (place == OPEN
         ? node.open
-        : (node.onlyData && functions.get(place)) || node.contains(place)) {
+        : (node.onlyData && (functions.get(place) || vtables.get(place))) || node.contains(place)) {
       return;
     }
     if (place == OPEN) {
       node.open = true;
-    } else if (!functions.get(place) && node.data++ >= limit) {
+    } else if (!functions.get(place) && !vtables.get(place) && node.data++ >= limit) {
       node.data = limit;
       place(place).object().lost = true;
       add(node, OPEN);

@@ -2,9 +2,12 @@ package dev.unknot.thread;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
+import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Site;
 import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
 import dev.unknot.path.Ending;
@@ -13,6 +16,7 @@ import dev.unknot.path.Facts;
 import dev.unknot.path.Outcome;
 import dev.unknot.path.PathFlow;
 import dev.unknot.path.Paths;
+import dev.unknot.path.Range;
 import dev.unknot.path.State;
 import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
@@ -20,7 +24,6 @@ import dev.unknot.path.Transfer;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.CallGraph;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -28,6 +31,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -70,6 +75,7 @@ final class Lifetime {
   private final @Nullable Term childHandle;
   private final @Nullable Sweep childSweep;
   private final Set<Global> joining;
+  private final Set<Global> spawning;
   private final Map<Global, List<Term>> joinedIn = new HashMap<>();
   private final Map<Entry, PathFlow<Life>> flows = new HashMap<>();
 
@@ -86,6 +92,7 @@ final class Lifetime {
     this.keepers = keepers;
     terms = paths.terms();
     child = subject.below(observer);
+    spawning = subject.lineage().stream().map(Call::callee).collect(Collectors.toSet());
     initial = running ? new Life(child == null, 0, child != null) : Life.NONE;
     childHandle = child == null ? null : threads.handleAddress(child);
     childSweep = childHandle == null ? null : Sweep.of(childHandle, terms);
@@ -259,18 +266,41 @@ final class Lifetime {
 
     @Override
     public Life cross(Life life, int from, int to) {
-      int loop = flow.loopOf(from);
-      List<Term> handles = sweeping.getOrDefault(loop, List.of());
-      boolean runsOut =
-          !handles.isEmpty()
-              && !flow.inLoop(loop, to)
-              && (from == loop
-                  || Arrays.stream(function.body().successors(from))
-                      .anyMatch(next -> next == loop));
-      for (Term handle : runsOut ? handles : List.<Term>of()) {
-        life = joinAll(life, handle);
+      for (Map.Entry<Integer, List<Term>> loop : sweeping.entrySet()) {
+        for (Term handle :
+            flow.finishes(loop.getKey(), from, to) ? loop.getValue() : List.<Term>of()) {
+          life = joinAll(life, handle);
+        }
       }
-      return life;
+      Term handle = life.equals(Life.NONE) ? null : foundEmpty(from, to);
+      return handle == null ? life : join(life, toTop(handle));
+    }
+
+    /**
+     * The value that an edge finds to be zero. A handle that is, as with {@code !joinable()}, has
+     * no thread.
+     */
+    private @Nullable Term foundEmpty(int from, int to) {
+      Body body = function.body();
+      int branch = body.terminator(from);
+      Facts facts =
+          body.op(branch) != Op.BRANCH
+              ? null
+              : Facts.NONE.assume(
+                  terms.of(function, body.operand(branch, 0)),
+                  body.successors(from)[0] == to ? Range.ONE : Range.ZERO);
+      return facts == null
+          ? null
+          : facts.list().stream()
+              .filter(
+                  fact ->
+                      fact.range().equals(Range.ZERO)
+                          && fact.term().is(Term.Kind.LOAD)
+                          && fact.term().bits() == Long.SIZE
+                          && !threads.withHandle(fact.term()).isEmpty())
+              .map(Facts.Fact::term)
+              .findFirst()
+              .orElse(null);
     }
   }
 
@@ -280,7 +310,38 @@ final class Lifetime {
     return base != null
         && (base.is(Term.Kind.GLOBAL)
             || (base.is(Term.Kind.VALUE)
-                && base.owner().body().op((int) base.number()) == Op.ALLOCA));
+                && base.owner().body().op((int) base.number()) == Op.ALLOCA
+                && !isCopied(base.site())));
+  }
+
+  /**
+   * Whether what a local variable holds is stored elsewhere, as a handle is when it is moved into a
+   * container.
+   */
+  private boolean isCopied(Site variable) {
+    Body body = variable.body();
+    IntPredicate reads =
+        value ->
+            body.op(value) == Op.LOAD
+                && Shapes.root(body, body.operand(value, 0)) == variable.value();
+    for (int value = variable.value(); value < body.size(); value++) {
+      Op op = body.op(value);
+      Call call =
+          op == Op.CALL ? terms.memory().calls().only(new Site(variable.function(), value)) : null;
+      for (int i = 1;
+          i < body.operandCount(value)
+              && (op == Op.STORE || op == Op.COPY || (call != null && call.entersBody()));
+          i++) {
+        int operand = body.operand(value, i);
+        if (reads.test(operand)
+            || (op != Op.STORE
+                && Shapes.root(body, operand) == variable.value()
+                && (call == null || !spawning.contains(call.callee())))) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private long slots() {

@@ -136,7 +136,7 @@ public final class LockOrderCheck implements Check {
         new RingSearch(engine, refinements, paths, cycle.stream().map(this::candidates).toList());
     Ring ring = search.run();
     if (ring == null && cycle.get(0).equals(cycle.get(1))) {
-      ring = longerRing(search.refutedByPaths(), cycle.get(0).from().id());
+      ring = longerRing(search.refutedByPaths(), cycle.get(0));
     }
     if (ring == null && !search.isProof()) {
       engine.budgets().ranOut("calling contexts");
@@ -167,7 +167,8 @@ public final class LockOrderCheck implements Check {
   /**
    * Two philosophers cannot close the ring of five forks, so more copies of one thread are tried.
    */
-  private @Nullable Ring longerRing(List<List<Occurrence>> refuted, LockId node) {
+  private @Nullable Ring longerRing(List<List<Occurrence>> refuted, LockGraph.Arc arc) {
+    LockId node = arc.from().id();
     long instances =
         node.place() == null || !engine.memory().pointsTo().isSingle(node.place().object())
             ? Long.MAX_VALUE
@@ -182,9 +183,7 @@ public final class LockOrderCheck implements Check {
       List<Occurrence> peers =
           engine.parallelism().overlapsItself(one.thread())
               ? Collections.nCopies(MAX_INSTANCES, one)
-              : refuted.stream()
-                  .flatMap(List::stream)
-                  .distinct()
+              : candidates(arc).first(RingSearch.MAX_WIDTH).stream()
                   .filter(other -> other.trace().calls().equals(one.trace().calls()))
                   .toList();
       for (int size = 3;

@@ -17,7 +17,9 @@ final class RingSearch {
    * Contexts tried for each arc. The first few nearly always decide, so the rest are found only
    * then.
    */
-  private static final int[] WIDTHS = {2, 16, 160};
+  private static final int[] WIDTHS = {2, 16, RingSearch.MAX_WIDTH};
+
+  static final int MAX_WIDTH = 160;
 
   /** Choices, and among them solver calls, that one cycle may cost. */
   private static final int MAX_CHOICES = 16_000;
@@ -134,10 +136,10 @@ final class RingSearch {
 
   /** Whether finding no ring shows that there is none. */
   boolean isProof() {
-    int width = WIDTHS[WIDTHS.length - 1];
+
     Completeness seen =
         arcs.stream()
-            .map(arc -> arc.completeness(width))
+            .map(arc -> arc.completeness(MAX_WIDTH))
             .reduce(Completeness.EXHAUSTIVE, Completeness::atMost);
     if (arcs.stream()
         .anyMatch(arc -> arc.first(1).isEmpty() && arc.completeness(1) != Completeness.PARTIAL)) {

@@ -1,0 +1,74 @@
+package dev.unknot.pointer;
+
+import dev.unknot.ir.Body;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Shapes;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * Knows which of an object's vtable pointers lasts. Its bases' constructors and its destructors
+ * store others for a moment, and counting those would let every call reach every overridden method.
+ */
+final class Vtables {
+  private static final Pattern CONSTRUCTOR = Pattern.compile("_Z.*C[12](B\\d+\\w+?)?[EI].*");
+  private static final Pattern DESTRUCTOR = Pattern.compile("_Z.*D[012](B\\d+\\w+?)?Ev");
+
+  private Vtables() {}
+
+  /**
+   * Whether a store sets a vtable pointer that is replaced before, or only set after, the object is
+   * used.
+   */
+  static boolean isTransient(Instance instance, int store) {
+    if (!setsVtable(instance.function, store)) {
+      return false;
+    }
+    Body body = instance.function.body();
+    int object = Shapes.root(body, body.operand(store, 0));
+    if (body.op(object) == Op.PARAMETER
+        && (DESTRUCTOR.matcher(instance.function.symbol().name()).matches()
+            || (instance.call != null && constructsBase(instance.call)))) {
+      return true;
+    }
+    // Inlined constructors store the pointers one after the other.
+    return IntStream.range(store + 1, body.terminator(body.blockOf(store)))
+        .anyMatch(
+            later ->
+                body.op(later) == Op.STORE
+                    && setsVtable(instance.function, later)
+                    && isSameAddress(body, body.operand(later, 0), body.operand(store, 0)));
+  }
+
+  /**
+   * Whether a call constructs a part of an object whose vtable pointer the caller then sets itself.
+   */
+  static boolean constructsBase(Call call) {
+    Body body = call.site().body();
+    return call.arguments() > 0
+        && call.argument(0) >= 0
+        && CONSTRUCTOR.matcher(call.callee().symbol().name()).matches()
+        && IntStream.range(call.site().value(), body.size())
+            .anyMatch(
+                later ->
+                    body.op(later) == Op.STORE
+                        && setsVtable(call.caller(), later)
+                        && isSameAddress(body, body.operand(later, 0), call.argument(0)));
+  }
+
+  private static boolean setsVtable(Global function, int store) {
+    return Shapes.isInVtable(function, function.body().operand(store, 1));
+  }
+
+  private static boolean isSameAddress(Body body, int first, int second) {
+    return Shapes.root(body, first) == Shapes.root(body, second)
+        && offset(body, first) == offset(body, second);
+  }
+
+  private static long offset(Body body, int address) {
+    return body.op(address) == Op.OFFSET
+        ? body.immediate(address) + offset(body, body.operand(address, 0))
+        : 0;
+  }
+}
