@@ -98,7 +98,8 @@ public record ObjectFile(Kind kind, List<Section> sections) {
 
   private static ObjectFile machO(Slice file) throws IOException {
     ByteBuffer header = file.buffer(0, 32, LITTLE_ENDIAN);
-    ByteBuffer commands = file.buffer(32, unsigned(header, 20), LITTLE_ENDIAN);
+    byte[] bytes = file.part(32, unsigned(header, 20)).bytes();
+    ByteBuffer commands = ByteBuffer.wrap(bytes).order(LITTLE_ENDIAN);
     List<Section> sections = new ArrayList<>();
     for (int at = 0; at < commands.limit(); ) {
       int count = commands.getInt(at) == MACH_O_SEGMENT ? commands.getInt(at + 64) : 0;
@@ -107,7 +108,7 @@ public record ObjectFile(Kind kind, List<Section> sections) {
         // A section of zeroes takes no room in the file.
         if (offset != 0) {
           Slice content = file.part(offset, commands.getLong(entry + 40));
-          sections.add(new Section(name(commands.array(), entry), content));
+          sections.add(new Section(name(bytes, entry), content));
         }
       }
       at = Math.addExact(at, Math.max(8, commands.getInt(at + 4)));

@@ -100,8 +100,7 @@ public final class Words {
 
   /** The macOS linker has words such as @rpath/libx.dylib. */
   private static boolean isResponseFile(String word) {
-    return word.startsWith("@") && !word.matches("@(rpath|loader_path|executable_path)?(/.*)?")
-        || word.startsWith("@/");
+    return word.matches("(?s)@.+") && !word.matches("@(rpath|loader_path|executable_path)(/.*)?");
   }
 
   private String read(String name) throws BadInputException {
