@@ -5,6 +5,7 @@ import dev.unknot.input.Target.Use;
 import dev.unknot.ir.Symbol;
 import dev.unknot.ir.Symbol.Linkage;
 import dev.unknot.ir.Unit;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -59,7 +60,12 @@ final class Linker {
   /** What is named beside a capture joins each of its programs, as more objects would. */
   List<Loaded.Linked> programs(List<Target> targets, List<Group> loose) {
     List<Loaded.Linked> programs = new ArrayList<>();
+    Set<Path> used = new HashSet<>();
     for (Target target : targets) {
+      boolean first = used.isEmpty();
+      if (!used.addAll(sourcesUsedBy(target)) && !first && target.kind() == Target.Kind.LIBRARY) {
+        continue;
+      }
       List<Group> groups = new ArrayList<>(target.groups());
       groups.addAll(loose);
       programs.addAll(
@@ -72,6 +78,21 @@ final class Linker {
     }
     programs.removeIf(program -> program.units().isEmpty());
     return programs;
+  }
+
+  /**
+   * A library uses all its sources that define something. An executable uses only those that it
+   * needs, of a shared library too: a small tool must not stand in for the library that it links.
+   */
+  private List<Path> sourcesUsedBy(Target target) {
+    Set<Module> used = modulesOf(target.groups(), Use.values());
+    if (target.kind() == Target.Kind.EXECUTABLE) {
+      used = close(modulesOf(target.groups(), Use.OBJECTS, Use.LINKED), Set.of(), used, true);
+    }
+    return used.stream()
+        .filter(module -> !module.defined.isEmpty())
+        .map(module -> module.part.file())
+        .toList();
   }
 
   private Loaded.Linked link(Target target, List<Group> groups) {

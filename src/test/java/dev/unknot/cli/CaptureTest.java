@@ -216,6 +216,27 @@ class CaptureTest {
     assertThat(project.assertDeadlocks(".")).contains("Checked 2 modules", "exported functions");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"ar rc liblocks.a", "gcc -shared -o liblocks.so"})
+  void aLibraryIsAProgramUnlessExecutablesUseAllOfIt(String pack) throws IOException {
+    project.write("version.c", "int version(void) { return 1; }");
+    project.write("other-system.c", "#ifdef OTHER_SYSTEM\nint other;\n#endif\n");
+    project.write("tool.c", "int version(void); int main(void) { return version(); }");
+    project.captured(
+        """
+        gcc -fPIC -Iinclude -c forward.c backward.c version.c other-system.c
+        %s forward.o backward.o version.o other-system.o
+        gcc tool.c -L. -llocks -o tool
+        """
+            .formatted(pack));
+
+    assertThat(project.assertDeadlocks(".unknot")).contains("found in `liblocks.", "2 of 2");
+
+    project.captured("gcc -Iinclude main.c -L. -llocks -pthread -o app");
+
+    assertThat(project.assertDeadlocks(".unknot")).contains("found in `app`\n", "2 of 2");
+  }
+
   @Test
   void aSharedLibraryIsKnownAfterACopyAndMissedIfItWasBuiltBefore() throws IOException {
     project.shell("echo 'int spare;' >spare.c; gcc -shared -fPIC spare.c -o libspare.so");

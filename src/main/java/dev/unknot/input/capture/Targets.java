@@ -28,7 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** The programs of a capture: its executables, and the code that none of them was linked with. */
+/** The programs of a capture: its executables, its libraries, and what was never linked. */
 public final class Targets {
   private final CaptureFolder folder;
   private final Map<String, Compiled> units = new LinkedHashMap<>();
@@ -109,7 +109,8 @@ public final class Targets {
 
   /**
    * Executables come first, and the large before the small. A library counts only if it has a
-   * source that nothing before it has, which also passes over the static twin of a shared library.
+   * source that no library before it has, which passes over the static twin of a shared library.
+   * Whether executables use all of it is known only once its symbols are loaded.
    */
   private void addAll() {
     Map<Link, List<Input>> inputs = new LinkedHashMap<>();
@@ -120,13 +121,15 @@ public final class Targets {
             .thenComparing(e -> e.getValue().stream().mapToInt(i -> i.units().size()).sum())
             .reversed());
     Set<Path> covered = new HashSet<>();
+    Set<Path> inLibraries = new HashSet<>();
     for (Map.Entry<Link, List<Input>> entry : ordered) {
       List<Path> sources =
           entry.getValue().stream()
               .flatMap(input -> input.units().stream())
               .map(id -> unit(id).source())
               .toList();
-      if (covered.addAll(sources) || entry.getKey().product() == Product.EXECUTABLE) {
+      covered.addAll(sources);
+      if (entry.getKey().product() == Product.EXECUTABLE || inLibraries.addAll(sources)) {
         add(entry.getKey(), entry.getValue());
       }
     }
