@@ -1,5 +1,8 @@
 package dev.unknot.input;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.unknot.input.binary.Slice;
 import dev.unknot.llvm.NativeFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -20,6 +23,11 @@ public final class Clang {
 
   /** No sane source file takes this long without optimisation. */
   private static final Duration TIME_LIMIT = Duration.ofMinutes(10);
+
+  /** For a source in UTF-16 or UTF-32, which is converted in memory. */
+  private static final int MAX_WIDE_MEGABYTES = 64;
+
+  private static final byte[] NO_INPUT = {};
 
   /** An error about the command line, which unlike one about the source has no line number. */
   private static final Pattern COMMAND_ERROR = Pattern.compile("(?m)^(?:[\\w.+-]+: )?error: (.*)");
@@ -75,7 +83,8 @@ public final class Clang {
     }
     if (run.status() != 0 && run.firstError().contains("file not found")) {
       // Headers such as omp.h and quadmath.h come with GCC.
-      String library = run(List.of("-print-libgcc-file-name"), source.directory()).text().strip();
+      String library =
+          run(List.of("-print-libgcc-file-name"), source.directory(), NO_INPUT).text().strip();
       flags.addAll(List.of("-idirafter", Path.of(library).resolveSibling("include").toString()));
       run = run(source, flags);
     }
@@ -124,17 +133,36 @@ public final class Clang {
     // A name that starts with - or @ would be taken for an option.
     Path safe = Path.of(".").resolve(source.file());
     arguments.addAll(List.of("-c", "-emit-llvm", "-o", "-", safe.toString()));
-    return run(arguments, source.directory());
+    Execution run = run(arguments, source.directory(), NO_INPUT);
+    if (run.status() != 0 && isWide(source.file())) {
+      // Clang reads only UTF-8. The converted text stands in for the file, under the file's name.
+      arguments.addAll(List.of("-Xclang", "-remap-file", "-Xclang", safe + ";/dev/stdin"));
+      byte[] text = TextFile.read(source.file(), MAX_WIDE_MEGABYTES).getBytes(UTF_8);
+      run = run(arguments, source.directory(), text);
+    }
+    return run;
   }
 
-  private Execution run(List<String> arguments, Path directory) throws IOException {
+  private static boolean isWide(Path file) {
+    try {
+      return TextFile.isWide(Slice.of(file).head(4));
+    } catch (IOException unreadable) {
+      // Clang has said so already.
+      return false;
+    }
+  }
+
+  private Execution run(List<String> arguments, Path directory, byte[] input) throws IOException {
     List<String> command = new ArrayList<>(driver());
     command.addAll(arguments);
     ProcessBuilder builder = new ProcessBuilder(command).directory(directory.toFile());
-    return Execution.of(builder, new byte[0], TIME_LIMIT);
+    return Execution.of(builder, input, TIME_LIMIT);
   }
 
   private static BadInputException failure(Part.Source source, String error) {
+    if (error.contains("byte order mark detected")) {
+      return new BadInputException("it does not compile: " + error, "save that file as UTF-8");
+    }
     boolean header = error.contains("file not found");
     if (source.fromBuild()) {
       return new BadInputException(

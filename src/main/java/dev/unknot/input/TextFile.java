@@ -15,6 +15,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /** Reads text as editors save it: UTF-8, -16 or -32, or else Latin-1, with any line ending. */
 public final class TextFile {
@@ -55,21 +56,31 @@ public final class TextFile {
     return reason == null ? failure.getClass().getSimpleName() : reason;
   }
 
+  /** Whether a text that starts with these bytes, of which four suffice, is UTF-16 or UTF-32. */
+  static boolean isWide(byte[] start) {
+    return wideCharset(start) != null;
+  }
+
   private static String characters(byte[] bytes) {
+    Charset wide = wideCharset(bytes);
+    return wide == null ? utf8OrLatin1(bytes) : new String(bytes, wide);
+  }
+
+  private static @Nullable Charset wideCharset(byte[] bytes) {
     // Without a mark, wide text still shows by the zero bytes of its first, ASCII, character.
     if (bytes.length >= 4 && (bytes[0] | bytes[1]) == 0) {
-      return new String(bytes, Charset.forName("UTF-32BE"));
+      return Charset.forName("UTF-32BE");
     }
     if (bytes.length >= 4 && (bytes[2] | bytes[3]) == 0) {
-      return new String(bytes, Charset.forName("UTF-32LE"));
+      return Charset.forName("UTF-32LE");
     }
     if (bytes.length >= 2 && (bytes[0] == 0 || (bytes[0] == -2 && bytes[1] == -1))) {
-      return new String(bytes, UTF_16BE);
+      return UTF_16BE;
     }
     if (bytes.length >= 2 && (bytes[1] == 0 || (bytes[0] == -1 && bytes[1] == -2))) {
-      return new String(bytes, UTF_16LE);
+      return UTF_16LE;
     }
-    return utf8OrLatin1(bytes);
+    return null;
   }
 
   /** Byte by byte, so that one pasted Latin-1 letter does not garble the rest of a UTF-8 file. */

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CompileDatabaseTest {
   private static final String NAME = "build/compile_commands.json";
@@ -68,6 +69,21 @@ class CompileDatabaseTest {
       Files.writeString(file, (charset.equals(UTF_8) ? "\uFEFF" : "") + windows, charset);
       assertThat(project.assertDeadlocks(NAME)).isEqualTo(expected);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-16", "UTF-16LE", "x-UTF-32LE-BOM"})
+  void aWideSourceIsCompiledButAWideHeaderIsExplained(String encoding) throws IOException {
+    String sources = "main.c forward.c backward.c -- -Iinclude";
+    String clean = project.assertDeadlocks(sources);
+
+    Path source = project.folder().resolve("forward.c");
+    Files.writeString(source, Files.readString(source), Charset.forName(encoding));
+    assertThat(project.assertDeadlocks(sources)).isEqualTo(clean);
+
+    Path header = project.folder().resolve("include/locks.h");
+    Files.writeString(header, Files.readString(header), Charset.forName("UTF-16"));
+    assertThat(project.check(sources).err()).contains("locks.h", "save that file as UTF-8");
   }
 
   @Test
