@@ -1,17 +1,18 @@
 package dev.unknot.ir;
 
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Facts about each function that need no other analysis, computed when first asked for. */
 public final class Shapes {
   private final Layouts layouts;
   private final @Nullable ControlFlow[] flows;
-  private final @Nullable View[] @Nullable [] views;
+  private final Map<Global, @Nullable View[]> views = new HashMap<>();
 
   public Shapes(Program program) {
     layouts = new Layouts(program);
     flows = new ControlFlow[program.globals().size()];
-    views = new View[program.globals().size()][];
   }
 
   public Layouts layouts() {
@@ -33,12 +34,7 @@ public final class Shapes {
 
   /** What a value points at, judged by variables, declared types and LLVM's own hints. */
   public @Nullable View view(Global function, int value) {
-    @Nullable View[] known = views[function.id()];
-    if (known == null) {
-      known = infer(function);
-      views[function.id()] = known;
-    }
-    return known[value];
+    return views.computeIfAbsent(function, this::infer)[value];
   }
 
   /** The value that an address is computed from by offsets and indices. */

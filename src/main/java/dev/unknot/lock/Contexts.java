@@ -294,7 +294,8 @@ public final class Contexts {
           ? outer
           : inner;
     }
-    if (outer.size() == 1 && outer.get(0).place() != null || !locks.targets(innerPath).isClosed()) {
+    if ((outer.size() == 1 && outer.get(0).place() != null)
+        || !locks.targets(innerPath).isClosed()) {
       return outer;
     }
     List<LockId> both =

@@ -132,7 +132,7 @@ final class Ledger {
     }
     List<LockId> one = locks.of(first);
     List<LockId> other = locks.of(second);
-    return isVague(one) || isVague(other)
+    return (isVague(one) || isVague(other))
         ? locks.mayAlias(first, second)
             || (!first.root().is(Term.Kind.GLOBAL)
                 && !second.root().is(Term.Kind.GLOBAL)

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** A lock that an access path may denote: a class, and the place if it is known. */
 public record LockId(LockClass family, @Nullable Place place) {
   public boolean mayAlias(LockId other) {
-    return place != null && other.place != null
+    return (place != null && other.place != null)
         ? place.overlaps(other.place)
         : family.equals(other.family);
   }

@@ -241,7 +241,7 @@ public final class LockKinds {
         long start = datum.offset() - row.offset();
         if (kind != null
             && start >= 0
-            && (whole == null || !hasDebugInfo(global)
+            && ((whole == null || !hasDebugInfo(global))
                 ? start == 0
                 : startsWith(new View(whole.type(), start), row.type()))) {
           record(

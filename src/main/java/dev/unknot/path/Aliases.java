@@ -113,7 +113,7 @@ public final class Aliases {
 
   private Set<Term> choices(Term path, int depth) {
     Set<Term> found = new LinkedHashSet<>();
-    if (depth == 0 || path.isExportable() && !path.mentions(part -> part.is(Op.SELECT))) {
+    if (depth == 0 || (path.isExportable() && !path.mentions(part -> part.is(Op.SELECT)))) {
       found.add(path);
     } else if (path.is(Op.SELECT)) {
       found.addAll(choices(path.part(1), depth - 1));

@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs {@link PathFlow}, and knows how the calls end that change no property. */
@@ -152,16 +151,17 @@ public final class Paths {
     Primitive.Success success = requireNonNull(call.primitive()).success();
     Term result = terms.of(call.caller(), call.site().value());
     Range good = success == Primitive.Success.ZERO ? Range.ZERO : Range.NONZERO;
-    Stream<@Nullable State<P>> states =
-        success == Primitive.Success.ALWAYS || result.bits() == 0
-            ? Stream.of(succeeded)
-            : Stream.of(
-                succeeded == null ? null : succeeded.assume(result, good),
-                failed.assume(result, good.complement()));
-    return states
-        .filter(Objects::nonNull)
-        .map(state -> new Outcome<>(Ending.RETURN, state))
-        .toList();
+    List<Outcome<P>> outcomes = new ArrayList<>(2);
+    boolean tells = success != Primitive.Success.ALWAYS && result.bits() != 0;
+    State<P> worked = tells && succeeded != null ? succeeded.assume(result, good) : succeeded;
+    State<P> gaveUp = tells ? failed.assume(result, good.complement()) : null;
+    if (worked != null) {
+      outcomes.add(new Outcome<>(Ending.RETURN, worked));
+    }
+    if (gaveUp != null) {
+      outcomes.add(new Outcome<>(Ending.RETURN, gaveUp));
+    }
+    return outcomes;
   }
 
   /** The outcomes of a call that changes no property. */

@@ -80,8 +80,8 @@ public final class Term {
     this.parts = parts;
     this.view = view;
     int code =
-        (kind.ordinal() * 31 + Long.hashCode(number)) * 31
-            + (subject instanceof Op op ? op.ordinal() : Objects.hashCode(subject));
+        (kind.name().hashCode() * 31 + Long.hashCode(number)) * 31
+            + (subject instanceof Op op ? op.name().hashCode() : Objects.hashCode(subject));
     int count = 1;
     boolean hasVersion = kind == Kind.LOAD && number != ENTRY;
     boolean visible =

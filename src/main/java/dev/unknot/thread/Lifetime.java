@@ -55,7 +55,6 @@ final class Lifetime {
    */
   private record Life(boolean latest, long earlier, boolean lost) {
     static final Life NONE = new Life(false, 0, false);
-    static final Life RUNNING = new Life(true, 0, false);
   }
 
   private record Entry(List<Call> context, Life life) {}

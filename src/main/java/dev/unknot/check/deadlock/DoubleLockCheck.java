@@ -184,7 +184,7 @@ public final class DoubleLockCheck implements Check {
     Term right = reduced(other.part(1));
     Predicate<Term> input =
         part ->
-            part.size() == 1 && !part.is(Term.Kind.CONSTANT) && !part.is(Term.Kind.GLOBAL)
+            (part.size() == 1 && !part.is(Term.Kind.CONSTANT) && !part.is(Term.Kind.GLOBAL))
                 || part.is(Term.Kind.INNER)
                 || part.is(Term.Kind.LOAD);
     return left != null
@@ -243,8 +243,8 @@ public final class DoubleLockCheck implements Check {
     String message = lock + " is locked again by the thread that holds it";
     String help =
         edge.held().doubt() > 0
-                || held.frame().equals(wanted.frame())
-                    && held.stack().size() == wanted.stack().size()
+                || (held.frame().equals(wanted.frame())
+                    && held.stack().size() == wanted.stack().size())
             ? "release " + lock + " on every path that leads back to this lock"
             : "release " + lock + " first, or call a variant that expects it to be held";
     if (writer != null) {

@@ -63,7 +63,7 @@ public final class LockOrderCheck implements Check {
   private final PathConditions paths;
   private final List<Refinement> refinements;
   private final CycleWitness witness;
-  private final Map<Edge, Search> searches = new IdentityHashMap<>();
+  private final IdentityHashMap<Edge, Search> searches = new IdentityHashMap<>();
   private final Map<LockGraph.Arc, Candidates> candidates = new HashMap<>();
   private final Map<List<LockGraph.Arc>, Boolean> successions = new HashMap<>();
   private final Map<LockGraph.Arc, Boolean> firm = new HashMap<>();
