@@ -151,6 +151,9 @@ public final class Narrator {
             && isSmall(function, 4))) {
       return true;
     }
+    if (endsLocalGuard(level.call.site())) {
+      return false;
+    }
     List<Exit<HeldSet>> exits = locking.summaries().exits(function);
     return isSmall(function, 1)
         && (exits.stream()
@@ -293,5 +296,14 @@ public final class Narrator {
         certainty.notes(),
         List.of(help),
         identity(witness));
+  }
+
+  /** Whether a call is the end of a standard guard that is a local variable. */
+  private static boolean endsLocalGuard(Site site) {
+    Location at = site.location();
+    while (at.inlinedAt() != null && at.inlinedAt().library()) {
+      at = at.inlinedAt();
+    }
+    return at.library() && at.function().contains("::~") && !site.function().name().contains("::~");
   }
 }

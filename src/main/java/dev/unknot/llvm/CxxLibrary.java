@@ -1,16 +1,26 @@
 package dev.unknot.llvm;
 
+import static org.bytedeco.llvm.global.LLVM.LLVMConstIntGetZExtValue;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetBasicBlockTerminator;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetDataLayoutStr;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetEntryBasicBlock;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetFirstFunction;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetFirstInstruction;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetNamedFunction;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetNextFunction;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetNumSuccessors;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetOperand;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetSuccessor;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetTarget;
 import static org.bytedeco.llvm.global.LLVM.LLVMInternalLinkage;
+import static org.bytedeco.llvm.global.LLVM.LLVMIsAPHINode;
+import static org.bytedeco.llvm.global.LLVM.LLVMIsASwitchInst;
 import static org.bytedeco.llvm.global.LLVM.LLVMIsDeclaration;
 import static org.bytedeco.llvm.global.LLVM.LLVMLinkModules2;
 import static org.bytedeco.llvm.global.LLVM.LLVMReplaceAllUsesWith;
 import static org.bytedeco.llvm.global.LLVM.LLVMSetDataLayout;
 import static org.bytedeco.llvm.global.LLVM.LLVMSetLinkage;
+import static org.bytedeco.llvm.global.LLVM.LLVMSetSuccessor;
 import static org.bytedeco.llvm.global.LLVM.LLVMSetTarget;
 
 import java.io.IOException;
@@ -46,7 +56,7 @@ final class CxxLibrary {
   private static final Pattern NEVER =
       Pattern.compile(
           STD
-              + "(4lock[IB]|(15recursive|21recursive_timed)_mutex4lockEv)|_ZNSt3__1\\d+\\w*timed_mutex\\d+try_lock(_shared)?_until");
+              + "(4lock[IB]|18counting_semaphoreI|7barrierI\\w*15arrive_and_wait|(15recursive|21recursive_timed)_mutex4lockEv)|_ZNSt3__1\\d+\\w*timed_mutex\\d+try_lock(_shared)?_until");
 
   /**
    * Exceptions that only exhaustion or misuse causes. Following them would make every lock leak.
@@ -122,6 +132,9 @@ final class CxxLibrary {
     if (declared) {
       return;
     }
+    if (library && name.contains("10_M_managerERSt9_Any_data")) {
+      dropQueries(function);
+    }
     if (!library || exhaustion || NEVER.matcher(name).lookingAt()) {
       Attribute.ALWAYS_INLINE.removeFrom(function);
       Attribute.NO_INLINE.addTo(function);
@@ -144,5 +157,24 @@ final class CxxLibrary {
       all.add(function);
     }
     return all;
+  }
+
+  /**
+   * Leaves a std::function's manager only its cloning and destroying. Its other two operations
+   * store unrelated pointers where the closure is, and would seem to do so on every call.
+   */
+  private static void dropQueries(LLVMValueRef manager) {
+    LLVMValueRef choice = LLVMGetBasicBlockTerminator(LLVMGetEntryBasicBlock(manager));
+    if (LLVMIsASwitchInst(choice) == null || LLVMGetNumSuccessors(choice) < 3) {
+      return;
+    }
+    for (int i = 0; i < 3; i++) {
+      if (LLVMIsAPHINode(LLVMGetFirstInstruction(LLVMGetSuccessor(choice, i))) != null
+          || (i > 0 && LLVMConstIntGetZExtValue(LLVMGetOperand(choice, 2 * i)) != i - 1)) {
+        return;
+      }
+    }
+    LLVMSetSuccessor(choice, 1, LLVMGetSuccessor(choice, 0));
+    LLVMSetSuccessor(choice, 2, LLVMGetSuccessor(choice, 0));
   }
 }

@@ -43,6 +43,8 @@ final class Scopes {
     }
   }
 
+  private static final String LAMBDA = "(lambda)";
+
   private final Metadata metadata;
   private final Long2ObjectOpenHashMap<Scope> scopes = new Long2ObjectOpenHashMap<>();
   private final Long2ObjectOpenHashMap<String> files = new Long2ObjectOpenHashMap<>();
@@ -121,6 +123,9 @@ final class Scopes {
     String name = metadata.string(node, Metadata.NAME);
     String linkerName = metadata.string(node, Metadata.LINKAGE_NAME);
     boolean library = outer.library() || isLibrarySymbol(name) || isLibrarySymbol(linkerName);
+    if (name.startsWith("operator()") && outer.name().endsWith(LAMBDA)) {
+      return new Scope(outer.name(), library, true);
+    }
     return new Scope(name.isEmpty() ? linkerName : outer.qualify(name), library, true);
   }
 
@@ -128,7 +133,7 @@ final class Scopes {
     Scope outer = around(node);
     String name = tag(node);
     if (name.isEmpty()) {
-      name = LLVMGetDINodeTag(node) == Metadata.CLASS ? "(lambda)" : "(anonymous)";
+      name = LLVMGetDINodeTag(node) == Metadata.CLASS ? LAMBDA : "(anonymous)";
     }
     return new Scope(outer.qualify(name), outer.library(), outer.local());
   }

@@ -21,6 +21,7 @@ import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Memory;
+import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Root;
 import dev.unknot.thread.ThreadInstance;
@@ -90,16 +91,31 @@ public final class LockKinds {
                               permits
                                   .computeIfAbsent(id.family(), unused -> new HashSet<>())
                                   .add(use.settings.size() == 1 ? use.settings.get(0) : 0L)));
-      case SEMAPHORE_WAIT, SEMAPHORE_POST ->
-          uses(call.caller(), object, null, MAX_CALLERS)
-              .forEach(
-                  use ->
-                      use.locks.forEach(
-                          id ->
-                              (call.is(Role.SEMAPHORE_WAIT) ? takers : givers)
-                                  .computeIfAbsent(id.family(), unused -> new HashSet<>())
-                                  .add(use.function)));
+      case SEMAPHORE_WAIT, SEMAPHORE_POST -> {
+        for (Use use : uses(call.caller(), object, null, MAX_CALLERS)) {
+          for (LockId id : use.locks) {
+            (call.is(Role.SEMAPHORE_WAIT) ? takers : givers)
+                .computeIfAbsent(id.family(), unused -> new HashSet<>())
+                .add(use.function);
+            readStaticPermits(id);
+          }
+        }
+      }
       default -> {}
+    }
+  }
+
+  /** A semaphore that is a constant-initialised global starts with its count, as libc++'s does. */
+  private void readStaticPermits(LockId id) {
+    Place place = id.place();
+    if (place != null && place.object().kind() == MemoryObject.Kind.GLOBAL) {
+      place.object().owner().symbol().initializer().stream()
+          .filter(datum -> datum.offset() == place.offset() && datum.symbol() < 0)
+          .forEach(
+              datum ->
+                  permits
+                      .computeIfAbsent(id.family(), unused -> new HashSet<>())
+                      .add(datum.value()));
     }
   }
 

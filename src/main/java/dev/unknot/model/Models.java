@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class Models {
   private final List<Table> tables;
   private final Map<String, Primitive> byName = new HashMap<>();
-  private final List<Primitive> byPrefix = new ArrayList<>();
+  private final List<Wildcard> wildcards = new ArrayList<>();
   private final Set<String> unlessDefined = new HashSet<>();
   private final List<StaticKind> staticKinds;
 
@@ -28,8 +28,8 @@ public final class Models {
     for (Table table : tables) {
       for (Primitive primitive : table.primitives()) {
         byName.put(primitive.function(), primitive);
-        if (primitive.function().endsWith("*")) {
-          byPrefix.add(0, primitive);
+        if (primitive.function().contains("*")) {
+          wildcards.add(0, new Wildcard(List.of(primitive.function().split("\\*", -1)), primitive));
         }
         unlessDefined.remove(primitive.function());
       }
@@ -58,12 +58,8 @@ public final class Models {
     if (row == null && function.sourceName().contains("::")) {
       row = byName.get(function.sourceName());
     }
-    for (int i = 0; row == null && i < byPrefix.size(); i++) {
-      String pattern = byPrefix.get(i).function();
-      row =
-          function.name().regionMatches(0, pattern, 0, pattern.length() - 1)
-              ? byPrefix.get(i)
-              : null;
+    for (int i = 0; row == null && i < wildcards.size(); i++) {
+      row = wildcards.get(i).matches(function.name()) ? wildcards.get(i).row : null;
     }
     return row != null && function.body() != null && unlessDefined.contains(row.function())
         ? null
@@ -77,5 +73,23 @@ public final class Models {
 
   public List<StaticKind> staticKinds() {
     return staticKinds;
+  }
+
+  /** A row whose name has stars, with the pieces between them. */
+  private record Wildcard(List<String> pieces, Primitive row) {
+    boolean matches(String name) {
+      if (!name.startsWith(pieces.get(0))) {
+        return false;
+      }
+      int at = pieces.get(0).length();
+      for (String piece : pieces.subList(1, pieces.size() - 1)) {
+        int found = name.indexOf(piece, at);
+        if (found < 0) {
+          return false;
+        }
+        at = found + piece.length();
+      }
+      return name.substring(at).endsWith(pieces.get(pieces.size() - 1));
+    }
   }
 }

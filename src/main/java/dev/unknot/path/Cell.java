@@ -1,5 +1,7 @@
 package dev.unknot.path;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
@@ -119,7 +121,9 @@ final class Cell {
             ? isOnStack() || root.isExportable()
             : op == Op.SYMBOL
                 ? isOnStack() || root.is(Term.Kind.GLOBAL)
-                : op == Op.PARAMETER ? isOnStack() : isPrivate && op == Op.LOAD;
+                : op == Op.PARAMETER
+                    ? isOnStack() || root.is(Term.Kind.PARAMETER)
+                    : isPrivate && op == Op.LOAD;
     return !distinct && sharesRegion(site);
   }
 
@@ -133,6 +137,9 @@ final class Cell {
       return false;
     }
     for (Call call : memory.calls().at(site)) {
+      if (call.is(Role.SPAWN) && receivesHandle(call)) {
+        return true;
+      }
       if (CallGraph.descends(call)
           ? any(region -> memory.writes().changes(call.callee(), region)) || (given && !isField)
           : given
@@ -171,5 +178,13 @@ final class Cell {
       offset += body.immediate(pointer);
     }
     return body.op(pointer) == Op.INDEX ? OptionalLong.empty() : OptionalLong.of(offset);
+  }
+
+  private boolean receivesHandle(Call spawn) {
+    int target = spawn.argument(requireNonNull(spawn.primitive()).object());
+    return target >= 0
+        && isRoot(Shapes.root(function.body(), target))
+        && address.base().equals(root)
+        && constantOffset(target).equals(OptionalLong.of(address.offset()));
   }
 }

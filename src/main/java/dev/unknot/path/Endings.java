@@ -32,10 +32,14 @@ final class Endings {
     Body body = function.body();
     BitSet reached = new BitSet();
     reached.set(0);
+    // A handler rethrows only what reached it, so those of calls that cannot throw do not count.
+    BitSet real = new BitSet();
+    real.set(0);
     boolean returns = false;
     for (int block = 0; block >= 0; block = reached.nextSetBit(block + 1)) {
       int last = body.terminator(block);
       boolean passes = true;
+      boolean throwsAtEnd = false;
       for (int value = body.start(block); passes && value < last; value++) {
         if (body.op(value) == Op.CALL) {
           List<Call> targets = calls.at(new Site(function, value));
@@ -47,13 +51,8 @@ final class Endings {
               value == last - 1
                   && body.op(last) == Op.INVOKE
                   && Handlers.catches(function, body.successors(block)[1]);
-          if (!caught
-              && !body.neverUnwinds(value)
-              && targets.stream()
-                  .anyMatch(
-                      call ->
-                          call.is(Role.THROW)
-                              || (CallGraph.descends(call) && throwing.contains(call.callee())))) {
+          throwsAtEnd = !body.neverUnwinds(value) && targets.stream().anyMatch(this::throwsItself);
+          if (throwsAtEnd && !caught && real.get(block)) {
             throwing.add(function);
           }
         }
@@ -66,6 +65,9 @@ final class Endings {
           i < body.successors(block).length;
           i++) {
         reached.set(body.successors(block)[i]);
+        if (real.get(block) && (body.op(last) != Op.INVOKE || i == 0 || throwsAtEnd)) {
+          real.set(body.successors(block)[i]);
+        }
       }
     }
     if (!returns) {
@@ -84,5 +86,9 @@ final class Endings {
 
   boolean mayAbort(Global function) {
     return aborting.contains(function);
+  }
+
+  private boolean throwsItself(Call call) {
+    return call.is(Role.THROW) || (CallGraph.descends(call) && throwing.contains(call.callee()));
   }
 }

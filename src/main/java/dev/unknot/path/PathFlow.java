@@ -171,7 +171,17 @@ public final class PathFlow<P> {
   private void unwind(Site site, int pad, Outcome<P> outcome) {
     int cleanup = outcome.ending() == Ending.EXIT_THREAD ? handlers.cleanupAt(site.value()) : -1;
     if (cleanup >= 0) {
-      arrive(cleanup, outcome.state());
+      // The jump target returns a second time, with another result.
+      int setter = body.predecessors(cleanup)[0];
+      Facts facts =
+          outcome
+              .state()
+              .facts()
+              .keep(
+                  term ->
+                      !term.mentions(
+                          leaf -> leaf.is(Term.Kind.VALUE) && leaf.site().block() == setter));
+      arrive(cleanup, requireNonNull(outcome.state().with(facts)));
     } else if (pad >= 0) {
       State<P> state = outcome.state();
       cross(

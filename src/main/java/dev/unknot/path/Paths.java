@@ -96,10 +96,7 @@ public final class Paths {
       Body body = function.body();
       known =
           IntStream.range(body.start(0), body.size())
-              .filter(
-                  value ->
-                      body.op(value) == Op.STORE
-                          && body.op(Shapes.root(body, body.operand(value, 0))) == Op.PARAMETER)
+              .filter(value -> body.op(value) == Op.STORE && isThroughParameter(body, value))
               .mapToObj(value -> new int[] {body.operand(value, 0), body.operand(value, 1)})
               .filter(
                   store ->
@@ -208,5 +205,12 @@ public final class Paths {
       guards.put(context, exits);
     }
     return exits.isEmpty() ? null : leave(exits.get(0), call, state);
+  }
+
+  /** Whether a store is to a parameter's object, or to a flag in one that this refers to. */
+  private static boolean isThroughParameter(Body body, int store) {
+    int root = Shapes.root(body, body.operand(store, 0));
+    boolean referred = body.op(root) == Op.LOAD && body.immediate(store) == 1;
+    return body.op(referred ? Shapes.root(body, body.operand(root, 0)) : root) == Op.PARAMETER;
   }
 }

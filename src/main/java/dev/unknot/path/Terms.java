@@ -158,6 +158,7 @@ public final class Terms {
       // holds.
       known =
           loads.synchronises(call.callee()) ? known : Choices.expand(known, call.callee(), this);
+      known = asOutput(known, exit);
       results.put(call.callee(), known);
     }
     return known;
@@ -350,5 +351,18 @@ public final class Terms {
                   : leaf.owner().body().blockOf((int) leaf.number());
       default -> -1;
     };
+  }
+
+  /** A pointer that the function leaves where it read it, as a singleton's accessor does. */
+  private Term asOutput(Term returned, Site exit) {
+    boolean left =
+        returned.is(Term.Kind.LOAD)
+            && !returned.isExportable()
+            && returned.part(0).base().is(Term.Kind.GLOBAL)
+            && exit.body().isPointer(exit.body().operand(exit.value(), 0))
+            && returned.equals(loads.before(exit, returned.part(0), returned.bits()));
+    return left
+        ? Term.load(returned.part(0), returned.bits(), null, Term.EXIT).seenAs(returned.view())
+        : returned;
   }
 }

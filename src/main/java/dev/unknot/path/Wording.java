@@ -139,9 +139,26 @@ public final class Wording {
       }
     }
     String result = text.toString();
-    return result.startsWith(THIS) && owner != null
-        ? owner + "::" + result.substring(THIS.length())
-        : result;
+    if (!result.startsWith(THIS) || owner == null) {
+      return result;
+    }
+    // A closure's members are the variables that it captured.
+    return (owner.contains("::(anonymous") ? "" : withoutArguments(owner) + "::")
+        + result.substring(THIS.length());
+  }
+
+  private static String withoutArguments(String type) {
+    StringBuilder plain = new StringBuilder();
+    int depth = 0;
+    for (int i = 0; i < type.length(); i++) {
+      char letter = type.charAt(i);
+      depth += letter == '<' ? 1 : 0;
+      if (depth == 0) {
+        plain.append(letter);
+      }
+      depth -= letter == '>' && depth > 0 ? 1 : 0;
+    }
+    return plain.toString();
   }
 
   private static boolean hasStride(List<Term> indices, long stride) {

@@ -107,6 +107,7 @@ final class CallResolver {
     Global function = root.function();
     if (!function.hasBody()
         || models.of(function.symbol()) != null
+        || (root.kind() == Root.Kind.CALLBACK && StandardLibrary.isMachinery(function))
         || roots.putIfAbsent(function, root) != null) {
       return false;
     }
@@ -134,7 +135,8 @@ final class CallResolver {
   private void generate(Instance instance) {
     Body body = instance.function.body();
     for (int value = body.start(0); value < body.size(); value++) {
-      if (body.op(value) == Op.CALL) {
+      if (body.op(value) == Op.CALL
+          && !StandardLibrary.destroysMovedElement(new Site(instance.function, value))) {
         int site = value;
         int[] arguments = new int[body.operandCount(site) - 1];
         Arrays.setAll(arguments, i -> body.operand(site, i + 1));
@@ -219,7 +221,9 @@ final class CallResolver {
       model(caller, call, primitive);
     } else {
       for (int argument : from.arguments) {
-        if (argument >= 0 && site.body().isPointer(argument)) {
+        if (argument >= 0
+            && site.body().isPointer(argument)
+            && !StandardLibrary.isRuntime(callee)) {
           handOvers.add(new HandOver(site, constraints.node(caller, argument)));
         }
       }

@@ -73,7 +73,7 @@ final class Constraints {
     Body body = instance.function.body();
     int base = body.operand(value, 0);
     long step = body.immediate(value);
-    boolean indexed = body.op(value) == Op.INDEX || advancesInLoop(body, value);
+    boolean indexed = body.op(value) == Op.INDEX || advances(body, value);
     long size =
         body.op(value) == Op.INDEX && body.hint(value) instanceof Type.Array array
             ? array.size()
@@ -118,8 +118,18 @@ final class Constraints {
                     : solver.id(solver.place(id).index(stride, 0))));
   }
 
-  private static boolean advancesInLoop(Body body, int value) {
+  /** Whether an offset steps a cursor, as {@code p++} does, be that a variable or in memory. */
+  private static boolean advances(Body body, int value) {
     int base = body.operand(value, 0);
+    if (body.op(base) == Op.LOAD && body.immediate(value) != 0 && body.blockOf(value) >= 0) {
+      int next = value + 1;
+      while (body.op(next) == Op.OFFSET) {
+        next++;
+      }
+      return body.op(next) == Op.STORE
+          && body.operand(next, 1) == value
+          && Vtables.isSameAddress(body, body.operand(next, 0), body.operand(base, 0));
+    }
     return body.op(base) == Op.PHI
         && body.immediate(value) != 0
         && IntStream.range(0, body.operandCount(base))
@@ -227,9 +237,7 @@ final class Constraints {
     }
     int base = address;
     long sum = delta;
-    for (;
-        body.op(base) == Op.OFFSET && !advancesInLoop(body, base);
-        base = body.operand(base, 0)) {
+    for (; body.op(base) == Op.OFFSET && !advances(body, base); base = body.operand(base, 0)) {
       sum += body.immediate(base);
     }
     long offset = sum;

@@ -2,8 +2,11 @@ package dev.unknot.pointer;
 
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
+import dev.unknot.ir.Location;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -32,13 +35,35 @@ final class Vtables {
             || (instance.call != null && constructsBase(instance.call)))) {
       return true;
     }
-    // Inlined constructors store the pointers one after the other.
-    return IntStream.range(store + 1, body.terminator(body.blockOf(store)))
-        .anyMatch(
-            later ->
-                body.op(later) == Op.STORE
-                    && setsVtable(instance.function, later)
-                    && isSameAddress(body, body.operand(later, 0), body.operand(store, 0)));
+    // Inlined constructors store the pointers one after the other, and undo that if one throws.
+    BitSet normal = normalBlocks(body);
+    return !normal.get(body.blockOf(store))
+        || IntStream.range(store + 1, body.size())
+            .anyMatch(
+                later ->
+                    body.op(later) == Op.STORE
+                        && setsVtable(instance.function, later)
+                        && isSameAddress(body, body.operand(later, 0), body.operand(store, 0))
+                        && normal.get(body.blockOf(later))
+                        && !isDestructors(body.location(later)))
+        || isDestructors(body.location(store));
+  }
+
+  private static boolean isDestructors(Location code) {
+    return code.function().contains("::~");
+  }
+
+  /** The blocks that can be reached without an exception. */
+  private static BitSet normalBlocks(Body body) {
+    BitSet reached = new BitSet();
+    reached.set(0);
+    for (int block = 0; block >= 0; block = reached.nextSetBit(block + 1)) {
+      int[] successors = body.successors(block);
+      Arrays.stream(
+              successors, 0, body.op(body.terminator(block)) == Op.INVOKE ? 1 : successors.length)
+          .forEach(reached::set);
+    }
+    return reached;
   }
 
   /**
@@ -61,7 +86,7 @@ final class Vtables {
     return Shapes.isInVtable(function, function.body().operand(store, 1));
   }
 
-  private static boolean isSameAddress(Body body, int first, int second) {
+  static boolean isSameAddress(Body body, int first, int second) {
     return Shapes.root(body, first) == Shapes.root(body, second)
         && offset(body, first) == offset(body, second);
   }

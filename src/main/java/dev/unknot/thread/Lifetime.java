@@ -24,6 +24,7 @@ import dev.unknot.path.Transfer;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.CallGraph;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -218,7 +219,7 @@ final class Lifetime {
       Term handle = call.is(Role.JOIN) && terms.blocks(call) ? threads.handle(call) : null;
       if (handle != null) {
         return List.of(
-            new Outcome<>(Ending.RETURN, state.become(join(life, toTop(state.resolve(handle))))));
+            new Outcome<>(Ending.RETURN, state.become(joinHere(life, state.resolve(handle)))));
       }
       List<Call> deeper = Stream.concat(context.stream(), Stream.of(call)).toList();
       if (!CallGraph.descends(call)
@@ -272,7 +273,30 @@ final class Lifetime {
         }
       }
       Term handle = life.equals(Life.NONE) ? null : foundEmpty(from, to);
-      return handle == null ? life : join(life, toTop(handle));
+      return handle == null ? life : joinHere(life, handle);
+    }
+
+    private Life joinHere(Life life, Term handle) {
+      return predatesSpawn(handle) ? life : join(life, toTop(handle));
+    }
+
+    /**
+     * Whether a handle is the one that a new thread replaces, as in {@code worker = jthread(...)}.
+     */
+    private boolean predatesSpawn(Term handle) {
+      if (child == null || !leadsToChild(context) || context.size() != child.chain().size() - 1) {
+        return false;
+      }
+      int spawn = child.chain().get(context.size()).site().value();
+      return handle.is(Term.Kind.CONSTANT)
+          || (handle.is(Term.Kind.LOAD)
+              && handle.number() >= 0
+              && handle.number() < spawn
+              && childHandle != null
+              && childHandle.root().is(Term.Kind.VALUE)
+              && childHandle.root().owner().body().op((int) childHandle.root().number())
+                  == Op.ALLOCA
+              && !toTop(handle.part(0)).root().equals(childHandle.root()));
     }
 
     /**
@@ -282,8 +306,11 @@ final class Lifetime {
     private @Nullable Term foundEmpty(int from, int to) {
       Body body = function.body();
       int branch = body.terminator(from);
+      // A test that only aborts, as in a thread's move assignment, is not one for whether to join.
       Facts facts =
           body.op(branch) != Op.BRANCH
+                  || Arrays.stream(body.successors(from))
+                      .anyMatch(next -> body.op(body.terminator(next)) == Op.UNREACHABLE)
               ? null
               : Facts.NONE.assume(
                   terms.of(function, body.operand(branch, 0)),

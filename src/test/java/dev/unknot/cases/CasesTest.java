@@ -44,16 +44,18 @@ class CasesTest {
   }
 
   @TestFactory
-List<DynamicTest> cppWithLibcxx() throws IOException {
-return tests(read("").stream().filter(labelled -> labelled.name().endsWith(".cpp")).toList(), Route.LIBCXX);
-}
+  List<DynamicTest> cppWithLibcxx() throws IOException {
+    return tests(
+        read("").stream().filter(labelled -> labelled.name().endsWith(".cpp")).toList(),
+        Route.LIBCXX);
+  }
 
-@TestFactory
-List<DynamicTest> coreOptimised() throws IOException {
-return tests(read("core/"), Route.OPTIMISED);
-}
+  @TestFactory
+  List<DynamicTest> coreOptimised() throws IOException {
+    return tests(read("core/"), Route.OPTIMISED);
+  }
 
-@TestFactory
+  @TestFactory
   List<DynamicTest> coreAsSource() throws IOException {
     return tests(read("core/"), Route.SOURCE);
   }

@@ -12,7 +12,10 @@ import java.util.List;
 /** How a program reaches the analyser: as some clang's bitcode, or as it is. */
 public enum Route {
   CLANG_14,
-  CLANG_19, LIBCXX, OPTIMISED, SOURCE;
+  CLANG_19,
+  LIBCXX,
+  OPTIMISED,
+  SOURCE;
 
   /** Writes the program into a new folder under {@code work}, and returns the analyser's input. */
   Path prepare(Source source, Path work) {
@@ -22,22 +25,24 @@ public enum Route {
       Files.writeString(file, source.text());
       return switch (this) {
         case CLANG_14 -> compile(source, file, 14);
-case CLANG_19 -> compile(source, file, 19);
-case LIBCXX -> compile(source, file, 19, "-stdlib=libc++");
-case OPTIMISED -> compile(source, file, 19, "-O2");
-case SOURCE -> file;
+        case CLANG_19 -> compile(source, file, 19);
+        case LIBCXX -> compile(source, file, 19, "-stdlib=libc++");
+        case OPTIMISED -> compile(source, file, 19, "-O2");
+        case SOURCE -> file;
       };
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  private static Path compile(Source source, Path file, int version, String... flags) throws IOException {
+  private static Path compile(Source source, Path file, int version, String... flags)
+      throws IOException {
     Path bitcode = file.resolveSibling(Source.STEM + ".bc");
     List<String> command = new ArrayList<>();
     command.addAll(List.of(source.language().driver + "-" + version, source.language().standard));
     command.addAll(List.of("-g", "-O0", "-w", "-pthread", "-c", "-emit-llvm"));
-    command.addAll(List.of(flags));command.addAll(source.flags());
+    command.addAll(List.of(flags));
+    command.addAll(source.flags());
     command.addAll(List.of(file.getFileName().toString(), "-o", bitcode.toString()));
     Process clang =
         new ProcessBuilder(command)

@@ -1,0 +1,52 @@
+package dev.unknot.pointer;
+
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Location;
+import dev.unknot.ir.Site;
+import java.util.regex.Pattern;
+
+/**
+ * What the C++ standard library's code is known not to do, although its pointers would allow it.
+ */
+final class StandardLibrary {
+  private static final Pattern RUNTIME = Pattern.compile("_ZN?K?S[tabsiod]|__cxa_");
+  private static final Pattern GROWTH =
+      Pattern.compile(
+          "::(_M_realloc_(insert|append)|__(push|emplace)_back_slow_path|reserve|_M_default_append)(<|$)");
+  private static final Pattern DESTRUCTION =
+      Pattern.compile("::(~|_*[dD]estroy|__destruct_at_end)");
+  private static final Pattern INVOKER = Pattern.compile("::(_M_invoke|operator\\(\\))$");
+
+  private StandardLibrary() {}
+
+  /** Whether a function is a compiled part of the library, which keeps no callback for later. */
+  static boolean isRuntime(Global function) {
+    return RUNTIME.matcher(function.symbol().name()).lookingAt();
+  }
+
+  /**
+   * Whether a function is the library's own machinery, rather than the way into a callable of the
+   * user's.
+   */
+  static boolean isMachinery(Global function) {
+    return function.symbol().location().library()
+        && (!INVOKER.matcher(function.name()).find() || function.name().contains("_Task_setter"));
+  }
+
+  /** Whether a call destroys an element that a growing vector has just moved, and so emptied. */
+  static boolean destroysMovedElement(Site site) {
+    if (!site.location().library()) {
+      return false;
+    }
+    Global callee = ClonePolicy.directCallee(site.function(), site.value());
+    boolean destroys =
+        callee != null && callee.hasBody() && DESTRUCTION.matcher(callee.name()).find();
+    for (Location at = site.location(); at != null && at.library(); at = at.inlinedAt()) {
+      if (destroys && GROWTH.matcher(at.function()).find()) {
+        return true;
+      }
+      destroys |= DESTRUCTION.matcher(at.function()).find();
+    }
+    return false;
+  }
+}

@@ -1,0 +1,32 @@
+// The read lock is given up before the write lock is requested.
+#include <map>
+#include <mutex>
+#include <shared_mutex>
+#include <string>
+#include <thread>
+
+class Resolver {
+public:
+    int lookup(const std::string &name)
+    {
+        std::shared_lock<std::shared_mutex> read(mutex_);
+        auto it = cache_.find(name);
+        if (it != cache_.end())
+            return it->second;
+        read.unlock();
+        std::unique_lock<std::shared_mutex> write(mutex_);
+        return cache_[name] = static_cast<int>(name.size());
+    }
+
+private:
+    std::shared_mutex mutex_;
+    std::map<std::string, int> cache_;
+};
+
+int main()
+{
+    Resolver resolver;
+    std::thread client([&] { resolver.lookup("printer"); });
+    resolver.lookup("scanner");
+    client.join();
+}

@@ -1,0 +1,43 @@
+// The opposite orders are meant to be serialised by a gate, but both threads hold the gate only in shared mode.
+#include <mutex>
+#include <shared_mutex>
+#include <thread>
+
+static std::shared_mutex gate;
+static std::mutex data_mutex, index_mutex;
+static int records;
+
+template <class Derived> struct Job {
+    void operator()()
+    {
+        typename Derived::Gate entered(gate);
+        static_cast<Derived *>(this)->execute();
+    }
+};
+
+struct Insert : Job<Insert> {
+    using Gate = std::shared_lock<std::shared_mutex>;
+    void execute()
+    {
+        std::lock_guard<std::mutex> data(data_mutex);
+        std::lock_guard<std::mutex> index(index_mutex); // expect: lock-order-cycle
+        ++records;
+    }
+};
+
+struct Vacuum : Job<Vacuum> {
+    using Gate = std::shared_lock<std::shared_mutex>;
+    void execute()
+    {
+        std::lock_guard<std::mutex> index(index_mutex);
+        std::lock_guard<std::mutex> data(data_mutex); // expect: lock-order-cycle
+        records = 0;
+    }
+};
+
+int main()
+{
+    std::thread insert{Insert{}}, vacuum{Vacuum{}};
+    insert.join();
+    vacuum.join();
+}

@@ -1,0 +1,38 @@
+// stop releases the mutex before it joins the polling loop.
+// flags: -std=c++20
+#include <mutex>
+#include <stop_token>
+#include <thread>
+
+class Poller {
+public:
+    void start()
+    {
+        thread_ = std::jthread([this](std::stop_token token) {
+            while (!token.stop_requested()) {
+                std::lock_guard<std::mutex> lock(mutex_);
+                ++polls_;
+            }
+        });
+    }
+    void stop()
+    {
+        std::unique_lock<std::mutex> lock(mutex_);
+        polls_ = 0;
+        lock.unlock();
+        thread_.request_stop();
+        thread_.join();
+    }
+
+private:
+    std::mutex mutex_;
+    unsigned polls_ = 0;
+    std::jthread thread_;
+};
+
+int main()
+{
+    Poller poller;
+    poller.start();
+    poller.stop();
+}

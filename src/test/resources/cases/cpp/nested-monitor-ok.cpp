@@ -1,0 +1,55 @@
+// The consumer lets go of the outer mutex before it waits on the inner condition.
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+class Slot {
+public:
+    void put(int value)
+    {
+        std::lock_guard<std::mutex> lock(mutex_);
+        value_ = value;
+        filled_.notify_one();
+    }
+    int take()
+    {
+        std::unique_lock<std::mutex> lock(mutex_);
+        filled_.wait(lock, [this] { return value_ != 0; });
+        return value_;
+    }
+
+private:
+    std::mutex mutex_;
+    std::condition_variable filled_;
+    int value_ = 0;
+};
+
+class Mailbox {
+public:
+    void send(int value)
+    {
+        std::lock_guard<std::mutex> lock(mutex_);
+        ++operations_;
+        slot_.put(value);
+    }
+    int receive()
+    {
+        std::unique_lock<std::mutex> lock(mutex_);
+        ++operations_;
+        lock.unlock();
+        return slot_.take();
+    }
+
+private:
+    std::mutex mutex_;
+    Slot slot_;
+    int operations_ = 0;
+};
+
+int main()
+{
+    Mailbox box;
+    std::thread reader([&] { box.receive(); });
+    box.send(3);
+    reader.join();
+}

@@ -1,0 +1,24 @@
+// Each instantiation has its own static mutex, and converting a type to itself takes the same one twice.
+#include <mutex>
+#include <thread>
+
+template <class T> std::mutex &type_mutex()
+{
+    static std::mutex mutex;
+    return mutex;
+}
+
+template <class From, class To> To convert(From value)
+{
+    std::lock_guard<std::mutex> from(type_mutex<From>());
+    std::lock_guard<std::mutex> to(type_mutex<To>()); // expect: double-lock
+    return static_cast<To>(value);
+}
+
+int main()
+{
+    auto job = [] { convert<int, int>(3); };
+    std::thread first(job), second(job);
+    first.join();
+    second.join();
+}

@@ -1,0 +1,34 @@
+// Faulty: main awaits the compactor while it holds the latch that the compactor needs.
+
+struct latch {
+    int word;
+};
+struct job;
+void latch_enter(const char *why, struct latch *);
+void latch_leave(const char *why, struct latch *);
+struct job *job_start(int priority, void *data, void (*run)(void *));
+void job_await(int flags, struct job *);
+
+struct tree {
+    int pages;
+    struct latch latch;
+};
+
+static void compact(void *data)
+{
+    struct tree *t = data;
+    latch_enter("compact", &t->latch); // expect: join-deadlock
+    t->pages /= 2;
+    latch_leave("compact", &t->latch);
+}
+
+int main(void)
+{
+    static struct tree tree;
+    struct job *job = job_start(5, &tree, compact);
+    latch_enter("close", &tree.latch);
+    tree.pages++;
+    job_await(0, job); // expect: join-deadlock
+    latch_leave("close", &tree.latch);
+    return 0;
+}
