@@ -1,5 +1,5 @@
 // The jthread is declared before the guard, so its destructor joins after the unlock.
-// flags: -std=c++20
+// flags: -std=c++20 -fexperimental-library
 #include <mutex>
 #include <thread>
 

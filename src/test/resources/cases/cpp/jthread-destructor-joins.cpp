@@ -1,5 +1,5 @@
 // The jthread is declared after the guard, so its destructor joins while the mutex it needs is held.
-// flags: -std=c++20
+// flags: -std=c++20 -fexperimental-library
 #include <mutex>
 #include <thread>
 

@@ -1,5 +1,5 @@
 // stop releases the mutex before it joins the polling loop.
-// flags: -std=c++20
+// flags: -std=c++20 -fexperimental-library
 #include <mutex>
 #include <stop_token>
 #include <thread>

@@ -1,5 +1,5 @@
 // stop requests a stop and joins under the mutex that the polling loop takes on each round.
-// flags: -std=c++20
+// flags: -std=c++20 -fexperimental-library
 #include <mutex>
 #include <stop_token>
 #include <thread>

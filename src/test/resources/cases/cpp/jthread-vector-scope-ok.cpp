@@ -1,5 +1,5 @@
 // main takes the locks in the opposite order after the vector of jthreads has been destroyed and so joined.
-// flags: -std=c++20
+// flags: -std=c++20 -fexperimental-library
 #include <mutex>
 #include <thread>
 #include <vector>

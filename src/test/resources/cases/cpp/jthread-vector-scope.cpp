@@ -1,5 +1,5 @@
 // main takes the locks in the opposite order while the vector of jthreads is still alive.
-// flags: -std=c++20
+// flags: -std=c++20 -fexperimental-library
 #include <mutex>
 #include <thread>
 #include <vector>

@@ -1,5 +1,5 @@
 // The consumer acquires the semaphore before it takes the mutex.
-// flags: -std=c++20
+// flags: -std=c++20 -fexperimental-library
 #include <mutex>
 #include <semaphore>
 #include <thread>

@@ -1,5 +1,5 @@
 // The consumer acquires the semaphore under the mutex that the only producer takes before it releases.
-// flags: -std=c++20
+// flags: -std=c++20 -fexperimental-library
 #include <mutex>
 #include <semaphore>
 #include <thread>

@@ -10,6 +10,8 @@ import dev.unknot.finding.Story;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Location;
 import dev.unknot.ir.Site;
+import dev.unknot.ir.Type;
+import dev.unknot.ir.View;
 import dev.unknot.lock.Held;
 import dev.unknot.lock.HeldSet;
 import dev.unknot.lock.Locking;
@@ -31,6 +33,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -151,6 +154,9 @@ public final class Narrator {
             && isSmall(function, 4))) {
       return true;
     }
+    if (isSmall(function, 4) && isThreadObject(level.path)) {
+      return true;
+    }
     if (endsLocalGuard(level.call.site())) {
       return false;
     }
@@ -182,7 +188,10 @@ public final class Narrator {
           handle
               ? wording.value(level.path)
               : wording.object(level.path, locking.locks()::isWrapper);
-      if (name != null) {
+      if (name != null
+          && (level.equals(levels.get(shown))
+              || lock.ids().isEmpty()
+              || !locking.locks().isPassedThrough(level.path))) {
         return name;
       }
     }
@@ -305,5 +314,17 @@ public final class Narrator {
       at = at.inlinedAt();
     }
     return at.library() && at.function().contains("::~") && !site.function().name().contains("::~");
+  }
+
+  /** Whether a handle is that of the thread object that a function is given. */
+  private static boolean isThreadObject(Term handle) {
+    View holder =
+        handle.is(Term.Kind.LOAD) && handle.part(0).base().is(Term.Kind.PARAMETER)
+            ? handle.part(0).view()
+            : null;
+    return holder != null
+        && holder.type() instanceof Type.Named type
+        && type.size() <= 2 * Long.BYTES
+        && type.name().toLowerCase(Locale.ROOT).contains("thread");
   }
 }

@@ -149,6 +149,21 @@ public final class Layouts {
       return outer;
     }
     long start = outer.offset() - inner.offset();
-    return start >= 0 && holds(new View(outer.type(), start), inner.type()) ? outer : inner;
+    View whole = new View(outer.type(), start);
+    return start >= 0 && holds(whole, inner.type()) && !isBufferFor(whole, inner.type())
+        ? outer
+        : inner;
+  }
+
+  /** Whether a view leads, not to a type, but to the buffer in which a C++ container builds one. */
+  private boolean isBufferFor(View view, Type part) {
+    for (View at = view; at != null && !at.type().equals(part); at = enter(at)) {
+      if (at.type() instanceof Type.Named named
+          && (named.name().startsWith("__gnu_cxx::__aligned_")
+              || named.name().endsWith(">::_Storage"))) {
+        return true;
+      }
+    }
+    return false;
   }
 }

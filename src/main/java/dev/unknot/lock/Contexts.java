@@ -9,6 +9,7 @@ import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Memory;
+import dev.unknot.pointer.Root;
 import dev.unknot.thread.Once;
 import dev.unknot.thread.Position;
 import dev.unknot.thread.ThreadInstance;
@@ -220,7 +221,7 @@ public final class Contexts {
         guarded,
         inner,
         inner.depth() + 1,
-        events.lift(inner.subject(), call, state),
+        events.liftSubject(inner.released(), inner.subject(), call, state),
         inner.mode(),
         holds,
         holding.released(),
@@ -249,6 +250,7 @@ public final class Contexts {
     }
     Occurrence.Lock subject =
         facts == null
+                || needsOwnFunction(facts, thread)
                 || once.isRepeat(
                     Stream.concat(thread.lineage().stream(), trace.calls().stream()).toList())
             ? null
@@ -273,6 +275,13 @@ public final class Contexts {
     Leaps leaps = Leaps.of(trace, chosen == null ? trace.depth() : chosen.depth(), thread, terms);
     return new Occurrence(
         thread, trace, subject, held, holds, new Position(thread, trace.calls()), leaps);
+  }
+
+  /** Whether a library's client would have to pass in one of the library's own functions. */
+  private static boolean needsOwnFunction(Facts facts, ThreadInstance thread) {
+    return thread.top().is(Root.Kind.EXPORTED)
+        && facts.list().stream()
+            .anyMatch(fact -> fact.term().is(Term.Kind.PARAMETER) && fact.range().isFunctions());
   }
 
   private Occurrence.@Nullable Lock subject(Trace trace, ThreadInstance thread) {

@@ -291,7 +291,11 @@ public final class Events {
             guarded,
             event,
             event.kind,
-            lift(event.subject, call, state),
+            liftSubject(
+                event.kind == Event.Kind.ACQUIRE ? event.released : List.of(),
+                event.subject,
+                call,
+                state),
             event.mode,
             after(event.released, call, state));
     return isMeaningful(source) ? source : null;
@@ -300,6 +304,15 @@ public final class Events {
   /** A callee's access path as the caller knows it in one state. */
   Term lift(Term path, Call call, State<HeldSet> state) {
     return terms.liftPath(path, call, state);
+  }
+
+  /**
+   * The subject of a callee's event. A lock that it retakes is the one that its release matched.
+   */
+  Term liftSubject(List<Term> released, Term subject, Call call, State<HeldSet> state) {
+    Term path = lift(subject, call, state);
+    int index = released.contains(subject) ? ledger.match(state.property(), path) : -1;
+    return index < 0 ? path : state.property().held().get(index).path();
   }
 
   /** What a caller still holds once its callee has released some locks. */

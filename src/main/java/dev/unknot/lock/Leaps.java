@@ -80,6 +80,9 @@ public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int c
             || (holders.isClosed()
                 && holders.places().stream()
                     .allMatch(place -> memory.pointsTo().isSingle(place.object())));
+    if (holder != null && memory.pointsTo().isStoredBlindly(call.callee(), holder.view())) {
+      return all;
+    }
     return known && functions.places().size() <= CallGraph.MAX_NARROW
         ? 1
         : functions.places().size();

@@ -12,6 +12,7 @@ import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Targets;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -280,8 +281,15 @@ public final class Locks {
    * Whether two paths may be one lock, as far as their classes, objects and enclosing types tell.
    */
   public boolean mayAlias(Term first, Term second) {
-    return LockId.mayAlias(of(first), of(second))
+    return (LockId.mayAlias(of(first), of(second))
+            || ((classOf(first.view()) == null) != (classOf(second.view()) == null)
+                && sharePlace(first, second)))
         && !areDifferentMembers(first.view(), second.view());
+  }
+
+  /** An object built in raw storage has a class only where the code names its type. */
+  private boolean sharePlace(Term first, Term second) {
+    return !Collections.disjoint(targets(first).places(), targets(second).places());
   }
 
   /** Whether the views reach a common inner struct through different members of the outer ones. */

@@ -8,15 +8,22 @@ import dev.unknot.model.Role;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.CallGraph;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Which functions can return, throw or abort, judged by their control flow alone. */
 final class Endings {
   private final CallGraph calls;
   private final Set<Global> returning = new HashSet<>();
-  private final Set<Global> throwing = new HashSet<>();
+
+  /**
+   * The functions that may throw, with the fewest of the user's functions down to the statement.
+   */
+  private final Map<Global, Integer> throwing = new HashMap<>();
+
   private final Set<Global> aborting = new HashSet<>();
 
   Endings(CallGraph calls) {
@@ -47,13 +54,18 @@ final class Endings {
               targets.isEmpty()
                   || targets.stream()
                       .anyMatch(call -> !call.entersBody() || returning.contains(call.callee()));
-          boolean caught =
-              value == last - 1
-                  && body.op(last) == Op.INVOKE
-                  && Handlers.catches(function, body.successors(block)[1]);
-          throwsAtEnd = !body.neverUnwinds(value) && targets.stream().anyMatch(this::throwsItself);
+          boolean invoked = value == last - 1 && body.op(last) == Op.INVOKE;
+          boolean caught = invoked && Handlers.catches(function, body.successors(block)[1]);
+          throwsAtEnd =
+              !body.neverUnwinds(value)
+                  && targets.stream().anyMatch(this::throwsItself)
+                  && !(invoked && Handlers.abortsInitialiser(function, body.successors(block)[1]));
           if (throwsAtEnd && !caught && real.get(block)) {
-            throwing.add(function);
+            throwing.merge(
+                function,
+                throwDepth(new Site(function, value))
+                    + (function.symbol().location().library() ? 0 : 1),
+                Math::min);
           }
         }
       }
@@ -81,7 +93,7 @@ final class Endings {
 
   /** Whether a throw statement in the program's own code can leave the function. */
   boolean mayThrow(Global function) {
-    return throwing.contains(function);
+    return throwing.containsKey(function);
   }
 
   boolean mayAbort(Global function) {
@@ -89,6 +101,15 @@ final class Endings {
   }
 
   private boolean throwsItself(Call call) {
-    return call.is(Role.THROW) || (CallGraph.descends(call) && throwing.contains(call.callee()));
+    return call.is(Role.THROW) || (CallGraph.descends(call) && throwing.containsKey(call.callee()));
+  }
+
+  /** How many of the user's functions an exception has passed when it comes out of a call. */
+  int throwDepth(Site site) {
+    return calls.at(site).stream()
+        .filter(this::throwsItself)
+        .mapToInt(call -> throwing.getOrDefault(call.callee(), 0))
+        .min()
+        .orElse(0);
   }
 }

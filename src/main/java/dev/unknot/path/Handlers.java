@@ -9,10 +9,12 @@ import dev.unknot.pointer.CallGraph;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Set;
 
 /** Finds the code that runs when an exception or the end of a thread leaves a call. */
 final class Handlers {
   private static final String BEGIN_CATCH = "__cxa_begin_catch";
+  private static final String GUARD_ABORT = "__cxa_guard_abort";
   private static final String TERMINATE = "__clang_call_terminate";
 
   /** glibc's pthread_cleanup_push sets a jump target, whose second return runs the handler. */
@@ -41,6 +43,18 @@ final class Handlers {
 
   /** Whether a landing pad leads to a catch clause. Its type is taken to match what is thrown. */
   static boolean catches(Global function, int pad) {
+    return leadsTo(function, pad, Set.of(BEGIN_CATCH, TERMINATE));
+  }
+
+  /**
+   * Whether a landing pad is that of a local static's initialiser, which has mostly run long
+   * before.
+   */
+  static boolean abortsInitialiser(Global function, int pad) {
+    return leadsTo(function, pad, Set.of(GUARD_ABORT));
+  }
+
+  private static boolean leadsTo(Global function, int pad, Set<String> callees) {
     Body body = function.body();
     BitSet reached = new BitSet();
     reached.set(pad);
@@ -51,7 +65,7 @@ final class Handlers {
             body.op(callee) == Op.SYMBOL
                 ? function.resolve(body.immediate(callee)).symbol().name()
                 : "";
-        if (name.equals(BEGIN_CATCH) || name.equals(TERMINATE)) {
+        if (callees.contains(name)) {
           return true;
         }
       }

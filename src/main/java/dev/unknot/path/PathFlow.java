@@ -183,7 +183,8 @@ public final class PathFlow<P> {
                           leaf -> leaf.is(Term.Kind.VALUE) && leaf.site().block() == setter));
       arrive(cleanup, requireNonNull(outcome.state().with(facts)));
     } else if (pad >= 0) {
-      State<P> state = outcome.state();
+      State<P> state =
+          Handlers.abortsInitialiser(function, pad) ? outcome.state().speculate() : outcome.state();
       cross(
           site.block(),
           pad,

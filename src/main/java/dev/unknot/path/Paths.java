@@ -213,4 +213,9 @@ public final class Paths {
     boolean referred = body.op(root) == Op.LOAD && body.immediate(store) == 1;
     return body.op(referred ? Shapes.root(body, body.operand(root, 0)) : root) == Op.PARAMETER;
   }
+
+  /** How many of the user's functions an exception has passed when it comes out of a call. */
+  public int throwDepth(Site site) {
+    return endings.throwDepth(site);
+  }
 }

@@ -192,7 +192,11 @@ public final class Wording {
       case EARLIER -> value(term.part(0));
       case VALUE -> {
         Call call = calls.only(term.site());
-        yield call == null ? null : call.callee().name() + (call.arguments() == 0 ? "()" : "(...)");
+        yield call == null
+                || call.callee().name().startsWith("_Z")
+                || call.callee().name().contains("operator")
+            ? null
+            : call.callee().name() + (call.arguments() == 0 ? "()" : "(...)");
       }
       case OPERATION ->
           term.op().isCast() ? value(term.part(0)) : binary(term, OPERATORS.get(term.op()));

@@ -112,4 +112,13 @@ public final class PointsTo {
   boolean isUntracked(Global global) {
     return heap.isExposed(global) || heap.global(global).lost;
   }
+
+  /**
+   * Whether a function gets into a field through a pointer that is not tracked, and so into any
+   * object's.
+   */
+  public boolean isStoredBlindly(Global function, @Nullable View view) {
+    Heap.FieldCells shared = heap.fields().get(shapes.layouts().field(view));
+    return shared != null && shared.wild().contains(solver.id(Place.start(heap.global(function))));
+  }
 }

@@ -291,7 +291,7 @@ final class Lifetime {
       return handle.is(Term.Kind.CONSTANT)
           || (handle.is(Term.Kind.LOAD)
               && handle.number() >= 0
-              && handle.number() < spawn
+              && handle.number() <= spawn
               && childHandle != null
               && childHandle.root().is(Term.Kind.VALUE)
               && childHandle.root().owner().body().op((int) childHandle.root().number())

@@ -2,7 +2,9 @@ package dev.unknot.thread;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
+import dev.unknot.ir.View;
 import dev.unknot.model.Primitive;
 import dev.unknot.path.Range;
 import dev.unknot.path.Term;
@@ -20,6 +22,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -61,7 +64,15 @@ public final class Threads {
     contexts.clear();
     steps = 0;
     spawning = calls.reaching(this::needsContext);
+    Set<Global> spawned =
+        calls.calls().stream()
+            .filter(call -> call.kind() == Call.Kind.SPAWN)
+            .map(Call::callee)
+            .collect(Collectors.toSet());
     for (Root root : calls.roots()) {
+      if (root.kind() == Root.Kind.EXPORTED && spawned.contains(root.function())) {
+        continue; // A library starts its own threads; clients do not call them.
+      }
       boolean once =
           root.kind() == Root.Kind.MAIN
               || root.kind() == Root.Kind.STARTUP
@@ -129,7 +140,8 @@ public final class Threads {
     Term pointer =
         parent.liftPath(
             ThreadInstance.liftPath(terms.of(call.caller(), call.selector()), chain, terms), terms);
-    return terms.aliases().mayBeOneOf(pointer, Range.of(call.callee()));
+    boolean fromClient = pointer.is(Term.Kind.PARAMETER) && parent.top().is(Root.Kind.EXPORTED);
+    return !fromClient && terms.aliases().mayBeOneOf(pointer, Range.of(call.callee()));
   }
 
   public List<ThreadInstance> all() {
@@ -176,7 +188,28 @@ public final class Threads {
             : candidates.stream()
                 .filter(thread -> handle.part(0).equals(handleAddress(thread)))
                 .toList();
-    return exact.isEmpty() ? candidates : exact;
+    List<ThreadInstance> alike =
+        candidates.stream()
+            .filter(
+                thread ->
+                    handle.is(Term.Kind.LOAD)
+                        && isSameMember(handle.part(0), handleAddress(thread)))
+            .toList();
+    return !exact.isEmpty() ? exact : !alike.isEmpty() ? alike : candidates;
+  }
+
+  private boolean isSameMember(Term first, @Nullable Term second) {
+    View one = first.view();
+    View other = second == null ? null : second.view();
+    if (one == null || other == null) {
+      return false;
+    }
+    List<Field> path = terms.memory().layouts().path(one);
+    List<Field> otherPath = terms.memory().layouts().path(other);
+    return !path.isEmpty()
+        && !otherPath.isEmpty()
+        && (Collections.indexOfSubList(path, otherPath) >= 0
+            || Collections.indexOfSubList(otherPath, path) >= 0);
   }
 
   /**

@@ -90,11 +90,24 @@ define i32 @model._ZL14__gthread_oncePiPFvvE(ptr %flag, ptr %proxy) {
   ret i32 0
 }
 
+; Optimised code has the above inlined, and hands this to pthread_once.
+define void @model.__once_proxy() {
+  %slot = call ptr @llvm.threadlocal.address.p0(ptr @_ZSt11__once_call)
+  %function = load ptr, ptr %slot
+  call void %function()
+  ret void
+}
+
 ; Waiting for std::async is joining the thread that its state holds.
 define void @model._ZNSt13__future_base21_Async_state_commonV27_M_joinEv(ptr %state) nounwind {
   %thread = getelementptr i8, ptr %state, i64 32
   %handle = load i64, ptr %thread
   call i32 @pthread_join(i64 %handle, ptr null)
+  ret void
+}
+
+define void @model._ZNSt13__future_base21_Async_state_commonV217_M_complete_asyncEv(ptr %state) nounwind {
+  call void @model._ZNSt13__future_base21_Async_state_commonV27_M_joinEv(ptr %state)
   ret void
 }
 

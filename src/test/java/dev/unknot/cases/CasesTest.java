@@ -61,7 +61,8 @@ class CasesTest {
   }
 
   private List<DynamicTest> tests(List<Case> cases, Route route) {
-    List<Case> plain = cases.stream().filter(labelled -> !needsCommandLine(labelled)).toList();
+    List<Case> plain =
+        cases.stream().filter(labelled -> !needsCommandLine(labelled, route)).toList();
     Batch batch = Batch.load(plain.stream().map(Case::source).toList(), route, work);
     List<DynamicTest> tests = new ArrayList<>();
     for (Case labelled : cases) {
@@ -69,7 +70,7 @@ class CasesTest {
           dynamicTest(
               labelled.name(),
               () -> {
-                if (needsCommandLine(labelled)) {
+                if (needsCommandLine(labelled, route)) {
                   judgeCommand(labelled, route);
                 } else {
                   Checked checked = batch.check(plain.indexOf(labelled));
@@ -81,10 +82,10 @@ class CasesTest {
   }
 
   /** A command starts a worker of its own, so only the cases that need one pay for it. */
-  private static boolean needsCommandLine(Case labelled) {
+  private static boolean needsCommandLine(Case labelled, Route route) {
     return labelled.config() != null
         || !labelled.options().isEmpty()
-        || !labelled.source().flags().isEmpty();
+        || (route == Route.SOURCE && !labelled.source().flags().isEmpty());
   }
 
   private void judgeCommand(Case labelled, Route route) throws IOException {

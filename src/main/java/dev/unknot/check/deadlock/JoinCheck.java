@@ -148,6 +148,7 @@ public final class JoinCheck implements Check {
             join,
             witness,
             "release `" + held.subject() + "` before the join"),
-        cause);
+        cause,
+        join.frame());
   }
 }

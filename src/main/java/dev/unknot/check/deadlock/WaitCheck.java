@@ -278,6 +278,7 @@ public final class WaitCheck implements Check {
             sleeps,
             witness,
             "release `" + held.subject() + "` before the wait"),
-        cause);
+        cause,
+        sleeps.frame());
   }
 }

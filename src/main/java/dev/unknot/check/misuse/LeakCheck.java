@@ -17,6 +17,7 @@ import dev.unknot.lock.Held;
 import dev.unknot.lock.HeldSet;
 import dev.unknot.lock.Locking;
 import dev.unknot.lock.Occurrence;
+import dev.unknot.lock.Ownership;
 import dev.unknot.lock.Summaries;
 import dev.unknot.path.Ending;
 import dev.unknot.path.Exit;
@@ -38,6 +39,9 @@ import java.util.List;
  */
 public final class LeakCheck implements Check {
   private static final int MAX_CONTEXTS = 6;
+
+  /** Nearly any call has a bounds check or an assertion that throws, further down than this. */
+  private static final int MAX_THROW_DEPTH = 2;
 
   private final Engine engine;
   private final Locking locking;
@@ -191,6 +195,12 @@ public final class LeakCheck implements Check {
         occurrence.leaps().weakest() == Call.Resolution.SIGNATURE
             ? solved.and(Certainty.of(occurrence))
             : solved;
+    if (exit.ending() == Ending.THROW && engine.paths().throwDepth(at) > MAX_THROW_DEPTH) {
+      certainty =
+          certainty.and(
+              Certainty.low(
+                  "the exception is thrown several calls down, under conditions that were not checked"));
+    }
     if (!certainty.isLow()) {
       engine.leaks().add(held.call());
     }

@@ -17,6 +17,7 @@ import dev.unknot.lock.Event;
 import dev.unknot.lock.LockId;
 import dev.unknot.lock.Locking;
 import dev.unknot.lock.Occurrence;
+import dev.unknot.lock.Ownership;
 import dev.unknot.lock.Source;
 import dev.unknot.lock.Trace;
 import dev.unknot.model.Role;
@@ -129,15 +130,13 @@ public final class UnheldCheck implements Check {
 
   /** Reasons to think that the lock was acquired in a way that the summaries did not follow. */
   private Certainty doubts(Occurrence release, @Nullable Trace owner) {
-    if (owner != null) {
-      return Certainty.HIGH;
-    }
-    if (locking.summaries().hasLostTrackOf(release.subject().ids())) {
+    if (owner == null && locking.summaries().hasLostTrackOf(release.subject().ids())) {
       return Certainty.low(
           "this lock is kept across returns elsewhere, and may have been taken there");
     }
     boolean asksMemory =
         release.trace().frames().stream()
+            .filter(frame -> owner == null || frame.depth() < owner.depth())
             .flatMap(frame -> frame.state().facts().list().stream())
             .anyMatch(
                 fact ->
