@@ -3,6 +3,7 @@ package dev.unknot.check;
 import dev.unknot.finding.Confidence;
 import dev.unknot.lock.Leaps;
 import dev.unknot.lock.Occurrence;
+import dev.unknot.model.Role;
 import dev.unknot.path.Feasibility;
 import dev.unknot.pointer.Root;
 import dev.unknot.thread.ThreadInstance;
@@ -52,6 +53,10 @@ public record Certainty(Confidence confidence, List<String> notes) {
         };
     if (leaps.wide() || leaps.dispatches() > 1) {
       certainty = certainty.and(UNKNOWN_TARGETS);
+    }
+    if (occurrence.primitive().is(Role.WAIT) && !occurrence.trace().released().isEmpty()) {
+      certainty =
+          certainty.and(low("the mutex that the wait drops could not be matched with a held lock"));
     }
     if (leaps.conditions() > MAX_CONDITIONS) {
       certainty =

@@ -98,6 +98,7 @@ final class CxxLibrary {
    */
   static void prepare(LLVMModuleRef module, LLVMModuleRef models) throws BadModuleException {
     FutureHandles.keep(module);
+    GuardLocations.move(module);
     MemberPointers.simplify(module);
     LLVMSetTarget(models, LLVMGetTarget(module));
     LLVMSetDataLayout(models, LLVMGetDataLayoutStr(module));

@@ -24,6 +24,12 @@ import java.util.List;
  * @param conditions the callees under the lock that go on only in some state of the heap
  */
 public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int conditions) {
+  /**
+   * With more targets than this, a call on an object that is not tracked is seldom to any given
+   * one.
+   */
+  private static final int MAX_BLIND = 3;
+
   /** The leaps of a thread's chain, of which the frames up to {@code holder} are under the lock. */
   static Leaps of(Trace trace, int holder, ThreadInstance thread, Terms terms) {
     List<Call> calls = trace.calls();
@@ -62,8 +68,9 @@ public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int c
             ThreadInstance.liftPath(terms.of(call.caller(), call.selector()), context, terms),
             terms);
     Targets functions = terms.aliases().targets(pointer);
+    long blind = all > MAX_BLIND ? Long.MAX_VALUE : all;
     if (!functions.isClosed()) {
-      return all;
+      return blind;
     }
     Term holder = pointer.is(Term.Kind.LOAD) ? pointer.part(0) : null;
     Targets holders =
@@ -80,8 +87,10 @@ public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int c
             || (holders.isClosed()
                 && holders.places().stream()
                     .allMatch(place -> memory.pointsTo().isSingle(place.object())));
-    if (holder != null && memory.pointsTo().isStoredBlindly(call.callee(), holder.view())) {
-      return all;
+    if (holder != null
+        && (memory.pointsTo().isStoredBlindly(call.callee(), holder.view())
+            || (!holders.isClosed() && functions.places().size() > MAX_BLIND))) {
+      return blind;
     }
     return known && functions.places().size() <= CallGraph.MAX_NARROW
         ? 1

@@ -282,7 +282,7 @@ public final class Locks {
    */
   public boolean mayAlias(Term first, Term second) {
     return (LockId.mayAlias(of(first), of(second))
-            || ((classOf(first.view()) == null) != (classOf(second.view()) == null)
+            || ((classOf(first.view()) == null || classOf(second.view()) == null)
                 && sharePlace(first, second)))
         && !areDifferentMembers(first.view(), second.view());
   }

@@ -327,7 +327,8 @@ final class Activation {
     Field field = memory.layouts().field(first.part(0).view());
     if (field == null
         || !field.equals(memory.layouts().field(second.part(0).view()))
-        || memory.writes().isLate(memory.writes().region(field))) {
+        || memory.writes().isLate(memory.writes().region(field))
+        || memory.writes().isUniform(memory.writes().region(field))) {
       return null;
     }
     formula.noteKeyComparison();

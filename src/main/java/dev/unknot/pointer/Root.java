@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * @param handedOverAt the call that gives a callback to unseen code, if one is known
  */
 public record Root(Global function, Kind kind, @Nullable Site handedOverAt) {
+  private static final Set<String> PLUGIN_LOADERS =
+      Set.of("dlopen", "lt_dlopen", "lt_dlopenext", "g_module_open");
+
   /** Why it runs. */
   public enum Kind {
     MAIN,
@@ -63,6 +66,9 @@ public record Root(Global function, Kind kind, @Nullable Site handedOverAt) {
         roots.add(new Root(function, kind, null));
       }
     }
+    if (!exports) {
+      roots.addAll(forPlugins(program, models, roots));
+    }
     // Where a library marks its interface by visibility, the rest is internal.
     if (roots.stream().anyMatch(root -> root.kind == Kind.EXPORTED && !root.isHidden())) {
       roots.removeIf(root -> root.kind == Kind.EXPORTED && root.isHidden());
@@ -79,6 +85,35 @@ public record Root(Global function, Kind kind, @Nullable Site handedOverAt) {
       roots.removeIf(root -> root.kind == Kind.EXPORTED && shared.contains(root.function));
     }
     return roots;
+  }
+
+  /** A program that loads plugins offers them the functions that it never uses itself. */
+  private static List<Root> forPlugins(Program program, Models models, List<Root> roots) {
+    Set<Global> used = new HashSet<>();
+    roots.forEach(root -> used.add(root.function));
+    if (program.globals().stream()
+        .noneMatch(global -> PLUGIN_LOADERS.contains(global.symbol().name()))) {
+      return List.of();
+    }
+    for (Global global : program.globals()) {
+      global.symbol().initializer().stream()
+          .filter(datum -> datum.symbol() >= 0)
+          .forEach(datum -> used.add(global.resolve(datum.symbol())));
+      for (int value = 0; global.hasBody() && value < global.body().start(0); value++) {
+        if (global.body().op(value) == Op.SYMBOL) {
+          used.add(global.resolve(global.body().immediate(value)));
+        }
+      }
+    }
+    return program.functions().stream()
+        .filter(
+            function ->
+                !used.contains(function)
+                    && function.symbol().linkage() == Symbol.Linkage.STRONG
+                    && !function.symbol().is(Symbol.Trait.HIDDEN)
+                    && models.of(function.symbol()) == null)
+        .map(function -> new Root(function, Kind.CALLBACK, null))
+        .toList();
   }
 
   private static Set<Global> calledAcrossFiles(Program program) {

@@ -33,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class Writes {
   private static final int[] NONE = {};
   private static final int MAX_INIT_WRAPPER = 100;
+  private static final long VARIOUS = Long.MIN_VALUE;
 
   private final Shapes shapes;
   private final PointsTo pointsTo;
@@ -46,6 +47,7 @@ public final class Writes {
   private final BitSet racing = new BitSet();
   private final BitSet byOtherThreads = new BitSet();
   private final Set<Global> settingUpLocks;
+  private final Map<Integer, Long> constants = new HashMap<>();
 
   Writes(Shapes shapes, PointsTo pointsTo, CallGraph calls, Escapes escapes, Epochs epochs) {
     this.shapes = shapes;
@@ -87,6 +89,13 @@ public final class Writes {
         continue;
       }
       own.put(value, found.toIntArray());
+      long stored =
+          op == Op.STORE && body.op(body.operand(value, 1)) == Op.CONSTANT
+              ? body.immediate(body.operand(value, 1))
+              : VARIOUS;
+      found.forEach(
+          (int region) ->
+              constants.merge(region, stored, (old, next) -> old.equals(next) ? old : VARIOUS));
       // Filling in an object that nobody else has yet changes nothing that others have read.
       Site root = new Site(function, Shapes.root(body, body.operand(value, 0)));
       boolean fresh = op != Op.CALL && escapes.isFresh(root) && !escapes.escapesBefore(root, value);
@@ -203,6 +212,11 @@ public final class Writes {
   /** Whether a function or its callees may change the region in an object that existed before. */
   public boolean changes(Global function, int region) {
     return requireNonNull(transitive.get(function)).get(region);
+  }
+
+  /** Whether the region is written, and always with one and the same constant. */
+  public boolean isUniform(int region) {
+    return constants.getOrDefault(region, VARIOUS) != VARIOUS;
   }
 
   /** Whether any instruction writes the region. */

@@ -287,16 +287,16 @@ final class Lifetime {
       if (child == null || !leadsToChild(context) || context.size() != child.chain().size() - 1) {
         return false;
       }
-      int spawn = child.chain().get(context.size()).site().value();
+      Call spawn = child.chain().get(context.size());
+      Term stored = threads.handleAddress(spawn);
       return handle.is(Term.Kind.CONSTANT)
           || (handle.is(Term.Kind.LOAD)
               && handle.number() >= 0
-              && handle.number() <= spawn
-              && childHandle != null
-              && childHandle.root().is(Term.Kind.VALUE)
-              && childHandle.root().owner().body().op((int) childHandle.root().number())
-                  == Op.ALLOCA
-              && !toTop(handle.part(0)).root().equals(childHandle.root()));
+              && handle.number() <= spawn.site().value()
+              && stored != null
+              && stored.root().is(Term.Kind.VALUE)
+              && function.body().op((int) stored.root().number()) == Op.ALLOCA
+              && !handle.part(0).root().equals(stored.root()));
     }
 
     /**

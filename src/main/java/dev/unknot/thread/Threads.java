@@ -217,14 +217,18 @@ public final class Threads {
    */
   @Nullable Term handleAddress(ThreadInstance thread) {
     List<Call> lineage = thread.lineage();
-    for (Call call : calls.at(lineage.get(lineage.size() - 1).site())) {
+    Term address = handleAddress(lineage.get(lineage.size() - 1));
+    return address == null
+        ? null
+        : ThreadInstance.liftPath(address, lineage.subList(0, lineage.size() - 1), terms);
+  }
+
+  /** Where a spawn stores its handle, in the terms of its own function. */
+  @Nullable Term handleAddress(Call spawn) {
+    for (Call call : calls.at(spawn.site())) {
       Primitive primitive = call.primitive();
-      Term address =
-          primitive == null || primitive.object() < 0
-              ? null
-              : terms.argument(call, primitive.object());
-      if (address != null) {
-        return ThreadInstance.liftPath(address, lineage.subList(0, lineage.size() - 1), terms);
+      if (primitive != null && primitive.object() >= 0) {
+        return terms.argument(call, primitive.object());
       }
     }
     return null;

@@ -19,6 +19,7 @@ import dev.unknot.lock.Occurrence;
 import dev.unknot.lock.Source;
 import dev.unknot.path.Feasibility;
 import dev.unknot.path.Scenario;
+import dev.unknot.pointer.Call;
 import dev.unknot.thread.ThreadInstance;
 import java.util.ArrayList;
 import java.util.List;
@@ -133,6 +134,15 @@ public final class JoinCheck implements Check {
             next -> witness.add(narrator.story(next, narrator.event(Step.Action.JOINS, next))));
     witness.add(narrator.story(blocked, narrator.event(Step.Action.WAITS, blocked)));
     Certainty certainty = solved.and(Certainty.of(first)).and(Certainty.of(blocked));
+    List<Call> spawn = blocked.thread().chain();
+    if (blocked.thread().parent() == null
+        && !spawn.isEmpty()
+        && engine.memory().calls().at(spawn.get(0).site()).size() > 2) {
+      certainty =
+          certainty.and(
+              Certainty.low(
+                  "one wrapper starts several kinds of thread, and the join may be of another"));
+    }
     if (!sameness.same(first.thread(), first.holding(), blocked.thread(), blocked.subject())) {
       certainty = certainty.and(Certainty.SAME_KIND);
     }
