@@ -311,7 +311,10 @@ public final class Events {
    */
   Term liftSubject(List<Term> released, Term subject, Call call, State<HeldSet> state) {
     Term path = lift(subject, call, state);
-    int index = released.contains(subject) ? ledger.match(state.property(), path) : -1;
+    int index =
+        subject.isDefinite() && released.contains(subject)
+            ? ledger.match(state.property(), path)
+            : -1;
     return index < 0 ? path : state.property().held().get(index).path();
   }
 

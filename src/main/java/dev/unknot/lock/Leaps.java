@@ -1,5 +1,6 @@
 package dev.unknot.lock;
 
+import dev.unknot.ir.Field;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
 import dev.unknot.path.Facts;
@@ -14,6 +15,7 @@ import dev.unknot.thread.ThreadInstance;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * What an occurrence takes on trust between a lock and the event under it.
@@ -30,6 +32,9 @@ public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int c
    */
   private static final int MAX_BLIND = 3;
 
+  private static final Pattern REFERENCES =
+      Pattern.compile("(?i)ref_?(cnt|count)|(^|_|un)refs?(_|$)");
+
   /** The leaps of a thread's chain, of which the frames up to {@code holder} are under the lock. */
   static Leaps of(Trace trace, int holder, ThreadInstance thread, Terms terms) {
     List<Call> calls = trace.calls();
@@ -43,8 +48,9 @@ public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int c
         wide |= targets > CallGraph.MAX_NARROW;
         // A dispatcher that is entered again from its own callback is most likely another object's.
         dispatches += targets > 1 ? Collections.frequency(calls, frame.call()) : 0;
-        conditions +=
-            frame.depth() < holder && dependsOnHeap(frame, terms.memory().shapes()) ? 1 : 0;
+        if (frame.depth() < holder && dependsOnHeap(frame, terms.memory().shapes())) {
+          conditions += needsLastReference(frame, terms.memory()) ? 2 : 1;
+        }
       }
     }
     return new Leaps(
@@ -110,6 +116,27 @@ public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int c
       }
     }
     return false;
+  }
+
+  /**
+   * Whether a frame goes on only if a count of references falls to zero, which a caller's own
+   * usually prevents.
+   */
+  private static boolean needsLastReference(Trace frame, Memory memory) {
+    return frame.state().facts().list().stream()
+        .anyMatch(
+            fact -> fact.range().max() <= 1 && fact.term().mentions(part -> isCount(part, memory)));
+  }
+
+  private static boolean isCount(Term part, Memory memory) {
+    if (part.is(Term.Kind.LOAD)) {
+      Field field = memory.layouts().field(part.part(0).view());
+      return field != null && REFERENCES.matcher(field.member().name()).find();
+    }
+    Call call = part.is(Term.Kind.VALUE) ? memory.calls().only(part.site()) : null;
+    return call != null
+        ? REFERENCES.matcher(call.callee().name()).find()
+        : part.is(Term.Kind.VALUE) && part.owner().body().op((int) part.number()) == Op.ATOMIC;
   }
 
   private static boolean isHeapState(Term part) {

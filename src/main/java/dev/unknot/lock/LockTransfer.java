@@ -139,7 +139,6 @@ final class LockTransfer implements Transfer<HeldSet> {
   private boolean isGuardMethod(List<Exit<HeldSet>> exits, Call call) {
     String name = call.callee().name();
     return name.contains("::")
-        && Locks.isGuardFunction(name)
         && exits.stream()
             .filter(exit -> !exit.property().isEmpty())
             .flatMap(exit -> exit.facts().list().stream())
@@ -149,7 +148,7 @@ final class LockTransfer implements Transfer<HeldSet> {
                         && fact.term().is(Term.Kind.LOAD)
                         && fact.term().part(0).base().is(Term.Kind.PARAMETER)
                         && (Ownership.isAboutFlag(terms.memory().layouts(), fact)
-                            || name.contains("::~")));
+                            || (name.contains("::~") && Locks.isGuardFunction(name))));
   }
 
   /**

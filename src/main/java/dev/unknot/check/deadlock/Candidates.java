@@ -39,10 +39,9 @@ final class Candidates {
     this.arc = arc;
     this.searches = searches;
     Events events = engine.locking().events();
-    open =
-        new ArrayList<>(arc.edges().stream().filter(edge -> events.isFirm(edge.source())).toList());
-    List<Edge> doubtful =
-        arc.edges().stream().filter(edge -> !events.isFirm(edge.source())).toList();
+    List<Edge> own = arc.edges().stream().filter(edge -> !engine.isLeaked(edge.held())).toList();
+    open = new ArrayList<>(own.stream().filter(edge -> events.isFirm(edge.source())).toList());
+    List<Edge> doubtful = own.stream().filter(edge -> !events.isFirm(edge.source())).toList();
     open.addAll(doubtful.subList(0, Math.min(doubtful.size(), MAX_DOUBTFUL)));
     completeness = doubtful.size() > MAX_DOUBTFUL ? Completeness.PARTIAL : completeness;
     open.sort(

@@ -77,11 +77,7 @@ public final class LockOrderCheck implements Check {
     Modes modes = new Modes(engine);
     refinements =
         List.of(
-            new ThreadSplit(engine.parallelism()),
-            modes,
-            new Instances(engine),
-            new Concurrency(engine),
-            paths);
+            new ThreadSplit(engine), modes, new Instances(engine), new Concurrency(engine), paths);
     witness = new CycleWitness(engine.narrator(), modes);
   }
 

@@ -1,7 +1,9 @@
 package dev.unknot.check.deadlock;
 
 import dev.unknot.check.Certainty;
+import dev.unknot.check.Engine;
 import dev.unknot.lock.Occurrence;
+import dev.unknot.path.Paths;
 import dev.unknot.thread.Parallelism;
 import java.util.HashMap;
 import java.util.List;
@@ -13,10 +15,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class ThreadSplit implements Refinement {
   private final Parallelism parallelism;
+  private final Paths paths;
   private final Map<Occurrence, Certainty> certainties = new HashMap<>();
 
-  ThreadSplit(Parallelism parallelism) {
-    this.parallelism = parallelism;
+  ThreadSplit(Engine engine) {
+    parallelism = engine.parallelism();
+    paths = engine.paths();
   }
 
   @Override
@@ -34,7 +38,18 @@ final class ThreadSplit implements Refinement {
       return null;
     }
     boolean guessed = ring.stream().mapToInt(one -> one.leaps().dispatches()).sum() > 1;
-    Certainty own = certainties.computeIfAbsent(last, Certainty::of);
+    Certainty own = certainties.computeIfAbsent(last, this::certainty);
     return guessed && !own.isLow() ? own.and(Certainty.UNKNOWN_TARGETS) : own;
+  }
+
+  private Certainty certainty(Occurrence occurrence) {
+    boolean dying =
+        occurrence.trace().calls().stream()
+            .anyMatch(call -> call.entersBody() && paths.onlyAborts(call.callee()));
+    return Certainty.of(occurrence)
+        .and(
+            dying
+                ? Certainty.low("one of the threads is on its way to abort the program")
+                : Certainty.HIGH);
   }
 }
