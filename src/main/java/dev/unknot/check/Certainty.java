@@ -58,6 +58,10 @@ public record Certainty(Confidence confidence, List<String> notes) {
       certainty =
           certainty.and(low("the mutex that the wait drops could not be matched with a held lock"));
     }
+    if (leaps.firstUse()) {
+      certainty =
+          certainty.and(low("the witness needs one-time initialisation not to have run yet"));
+    }
     if (leaps.conditions() > MAX_CONDITIONS) {
       certainty =
           certainty.and(

@@ -42,7 +42,7 @@ public final class Checker {
   private Checker() {}
 
   public static Analysis run(Program program, Models models, Request request) {
-    return new Checker().analyse(program, models, request);
+    return new Checker().analyse(program, models.withConventionsOf(program), request);
   }
 
   private static Check checkFor(Rule rule, Engine engine) {

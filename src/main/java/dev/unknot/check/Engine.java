@@ -7,6 +7,7 @@ import dev.unknot.lock.LockId;
 import dev.unknot.lock.Locking;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.lock.Search;
+import dev.unknot.lock.Source;
 import dev.unknot.path.Feasibility;
 import dev.unknot.path.Paths;
 import dev.unknot.path.Scenario;
@@ -64,12 +65,16 @@ public record Engine(
 
   /** The occurrences of one kind of event, on any of some locks, in one thread. */
   public Stream<Search> searches(ThreadInstance thread, Event.Kind kind, List<LockId> ids) {
+    return sources(thread, kind, ids).map(source -> locking.contexts().of(source, thread));
+  }
+
+  /** The ways in which a thread's entry function makes one kind of event on any of some locks. */
+  public Stream<Source> sources(ThreadInstance thread, Event.Kind kind, List<LockId> ids) {
     return locking.events().sourcesInEntry(thread.entry()).stream()
         .filter(
             source ->
                 source.kind() == kind
                     && LockId.mayAlias(
-                        ids, locking.locks().of(thread.liftPath(source.subject(), terms()))))
-        .map(source -> locking.contexts().of(source, thread));
+                        ids, locking.locks().of(thread.liftPath(source.subject(), terms()))));
   }
 }

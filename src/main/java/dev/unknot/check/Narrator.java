@@ -248,7 +248,22 @@ public final class Narrator {
             ? stack.get(stack.size() - 1).function()
             : thread.entry().name();
     if (root == null) {
-      return new Story(name, Story.Origin.SPAWNED, startedAt(thread), List.of(steps));
+      // A wrapper that only calls what it is given says less than that function's name.
+      Call first = occurrence.trace().call();
+      Term given =
+          first.resolution() == Call.Resolution.POINTER
+              ? thread.liftPath(terms.of(first.caller(), first.selector()), terms)
+              : null;
+      boolean wrapped =
+          given != null
+              && !first.callee().symbol().location().library()
+              && (given.is(Term.Kind.GLOBAL) || terms.aliases().targets(given).places().size() == 1)
+              && !terms.memory().shapes().repeats(first.site());
+      return new Story(
+          wrapped ? first.callee().name() : name,
+          Story.Origin.SPAWNED,
+          startedAt(thread),
+          List.of(steps));
     }
     Story.Origin origin =
         switch (root.kind()) {

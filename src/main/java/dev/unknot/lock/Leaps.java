@@ -3,6 +3,7 @@ package dev.unknot.lock;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
+import dev.unknot.model.Role;
 import dev.unknot.path.Facts;
 import dev.unknot.path.Range;
 import dev.unknot.path.Term;
@@ -24,13 +25,26 @@ import java.util.regex.Pattern;
  * @param wide whether a call under the lock may be any of many functions, even in this context
  * @param dispatches the calls under the lock that may be any of a few functions in this context
  * @param conditions the callees under the lock that go on only in some state of the heap
+ * @param lastReference whether a callee's callee under the lock has to drop a last reference
+ * @param firstUse whether one-time initialisation, far down under the lock, has to be still undone
  */
-public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int conditions) {
+public record Leaps(
+    Call.Resolution weakest,
+    boolean wide,
+    int dispatches,
+    int conditions,
+    boolean lastReference,
+    boolean firstUse) {
   /**
    * With more targets than this, a call on an object that is not tracked is seldom to any given
    * one.
    */
   private static final int MAX_BLIND = 3;
+
+  /** So many calls below a lock, code is still written with that lock in mind. */
+  private static final int NEAR = 2;
+
+  private static final Pattern ONCE = Pattern.compile("(^|_)once(_start|_begin|_enter|_init|$)");
 
   private static final Pattern REFERENCES =
       Pattern.compile("(?i)ref_?(cnt|count)|(^|_|un)refs?(_|$)");
@@ -41,6 +55,8 @@ public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int c
     boolean wide = false;
     int dispatches = 0;
     int conditions = 0;
+    boolean lastReference = false;
+    boolean firstUse = false;
     for (Trace frame : trace.frames()) {
       if (frame.depth() <= holder) {
         long targets =
@@ -49,15 +65,37 @@ public record Leaps(Call.Resolution weakest, boolean wide, int dispatches, int c
         // A dispatcher that is entered again from its own callback is most likely another object's.
         dispatches += targets > 1 ? Collections.frequency(calls, frame.call()) : 0;
         if (frame.depth() < holder && dependsOnHeap(frame, terms.memory().shapes())) {
-          conditions += needsLastReference(frame, terms.memory()) ? 2 : 1;
+          boolean last = needsLastReference(frame, terms.memory());
+          conditions += last ? 2 : 1;
+          lastReference |= last && holder - frame.depth() > 1;
         }
+        firstUse |= holder - frame.depth() > NEAR && isOnce(frame, terms.memory().calls());
       }
     }
     return new Leaps(
         calls.stream().map(Call::resolution).max(Comparator.naturalOrder()).orElseThrow(),
         wide,
         dispatches,
-        conditions);
+        conditions,
+        lastReference,
+        firstUse);
+  }
+
+  private static boolean isOnce(Trace frame, CallGraph calls) {
+    return calls.from(frame.function()).stream()
+        .anyMatch(
+            call ->
+                call.site().value() <= frame.call().site().value()
+                    && (call.is(Role.ONCE_BEGIN) || ONCE.matcher(call.callee().name()).find())
+                    && (call.site().equals(frame.call().site())
+                        || frame.state().property().held().stream()
+                            .anyMatch(held -> held.call().equals(call))
+                        || frame.state().facts().list().stream()
+                            .anyMatch(
+                                fact ->
+                                    fact.term().is(Term.Kind.VALUE)
+                                        && fact.term().number() == call.site().value()
+                                        && !fact.range().contains(0))));
   }
 
   /** How many functions a call has to be guessed among. Those of known objects are all meant. */

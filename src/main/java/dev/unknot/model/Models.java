@@ -1,6 +1,7 @@
 package dev.unknot.model;
 
 import dev.unknot.ir.Location;
+import dev.unknot.ir.Program;
 import dev.unknot.ir.Symbol;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -50,6 +51,14 @@ public final class Models {
     List<Table> all = new ArrayList<>(tables);
     all.add(table);
     return new Models(all);
+  }
+
+  /** These models with rows for the locks that a program makes itself, under conventional names. */
+  public Models withConventionsOf(Program program) {
+    List<Primitive> rows = Conventions.rows(program, this);
+    List<Table> all = new ArrayList<>(tables);
+    all.add(0, new Table(rows, Set.of(), List.of()));
+    return rows.isEmpty() ? this : new Models(all);
   }
 
   /** The row for the linker's name, or else for the qualified name of a C++ function. */

@@ -92,6 +92,14 @@ public final class Arithmetic {
     if (condition.is(Term.Kind.CONSTANT)) {
       return condition.number() != 0 ? then : otherwise;
     }
+    // A cast that keeps null as null.
+    Term zero = Term.constant(0, then.bits());
+    if (then.equals(zero) && condition.equals(equal(otherwise, zero))) {
+      return otherwise;
+    }
+    if (otherwise.equals(zero) && condition.equals(not(equal(then, zero)))) {
+      return then;
+    }
     if (otherwise.equals(Term.constant(0, 1))) {
       return Term.operation(Op.AND, 1, List.of(condition, then));
     }

@@ -81,6 +81,7 @@ final class Loads {
     }
     boolean polls =
         memory.shapes().flow(load.function()).exitsLoop(load.block())
+            && body.op(body.terminator(load.block())) != Op.SWITCH
             && !body.isPointer(load.value())
             && !isLoopLimit(load)
             && cell(load.function(), address, bits).isContended();

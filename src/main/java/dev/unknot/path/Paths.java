@@ -218,13 +218,4 @@ public final class Paths {
   public int throwDepth(Site site) {
     return endings.throwDepth(site);
   }
-
-  /** Whether a function never returns, and ends the program as a failed assertion does. */
-  public boolean onlyAborts(Global function) {
-    return !endings.mayReturn(function)
-        && memory.calls().from(function).stream()
-            .anyMatch(call -> call.callee().symbol().name().equals("abort"))
-        && memory.calls().from(function).stream()
-            .noneMatch(call -> memory.shapes().repeats(call.site()));
-  }
 }

@@ -23,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,8 @@ import org.jspecify.annotations.Nullable;
 final class CallResolver {
   /** Beyond this many functions of one signature, a guess says nothing. */
   private static final int MAX_GUESSES = 12;
+
+  private static final Pattern ASSERTION = Pattern.compile("(?i)assert|abort|crash");
 
   private record Key(Site site, Global callee, Call.Kind kind) {}
 
@@ -135,8 +138,7 @@ final class CallResolver {
   private void generate(Instance instance) {
     Body body = instance.function.body();
     for (int value = body.start(0); value < body.size(); value++) {
-      if (body.op(value) == Op.CALL
-          && !StandardLibrary.destroysMovedElement(new Site(instance.function, value))) {
+      if (body.op(value) == Op.CALL && !isLeftOut(new Site(instance.function, value))) {
         int site = value;
         int[] arguments = new int[body.operandCount(site) - 1];
         Arrays.setAll(arguments, i -> body.operand(site, i + 1));
@@ -148,6 +150,19 @@ final class CallResolver {
       }
     }
     dispatch.record(instance);
+  }
+
+  /**
+   * A failed assertion ends the program whatever it locks, and its logging ties all code into one
+   * recursion.
+   */
+  private static boolean isLeftOut(Site call) {
+    Global callee =
+        call.body().op(call.value() + 1) == Op.UNREACHABLE
+            ? ClonePolicy.directCallee(call.function(), call.value())
+            : null;
+    return (callee != null && callee.hasBody() && ASSERTION.matcher(callee.name()).find())
+        || StandardLibrary.destroysMovedElement(call);
   }
 
   private void resolve(Indirect call) {

@@ -42,6 +42,7 @@ final class ClonePolicy {
   private final Map<Global, List<Global>> callees = new HashMap<>();
   private final Map<Global, Boolean> allocators = new HashMap<>();
   private final Map<Global, Long> weights = new HashMap<>();
+  private final Map<Global, Boolean> spawners = new HashMap<>();
   private int threshold;
   private long budget;
 
@@ -153,8 +154,11 @@ final class ClonePolicy {
     boolean affordable =
         budget > 0 && (call.resolution() == Call.Resolution.DIRECT || threshold == THRESHOLDS[0]);
     boolean essential =
-        (allocates(callee) || Vtables.constructsBase(call))
-            && requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR;
+        ((allocates(callee) || Vtables.constructsBase(call))
+                && requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR)
+            || (call.resolution() == Call.Resolution.DIRECT
+                && wrapsSpawn(callee)
+                && startsFunction(caller, call));
     if (caller.depth >= MAX_DEPTH || !(essential || (affordable && isLight(callee)))) {
       return false;
     }
@@ -165,5 +169,50 @@ final class ClonePolicy {
     }
     budget -= requireNonNull(ownWeights.get(callee));
     return true;
+  }
+
+  /** Whether a function starts a thread, itself or in a callee that it passes a parameter to. */
+  private boolean wrapsSpawn(Global function) {
+    Primitive primitive = models.of(function.symbol());
+    if (primitive != null || !function.hasBody()) {
+      return primitive != null && primitive.role() == Role.SPAWN;
+    }
+    Boolean known = spawners.putIfAbsent(function, false);
+    if (known != null) {
+      return known;
+    }
+    Body body = function.body();
+    boolean found = false;
+    for (int value = body.start(0); value < body.size() && !found; value++) {
+      Global callee = body.op(value) == Op.CALL ? directCallee(function, value) : null;
+      int call = value;
+      found =
+          callee != null
+              && (!callee.hasBody()
+                  || IntStream.range(1, body.operandCount(call))
+                      .anyMatch(i -> body.op(body.operand(call, i)) == Op.PARAMETER))
+              && wrapsSpawn(callee);
+    }
+    spawners.put(function, found);
+    return found;
+  }
+
+  /**
+   * Whether a call names a function, or is made on behalf of one that did. Each kind of thread
+   * needs its own handle.
+   */
+  private boolean startsFunction(Instance caller, Call call) {
+    Body body = call.site().body();
+    return IntStream.range(0, call.arguments())
+            .map(call::argument)
+            .anyMatch(
+                value ->
+                    value >= 0
+                        && body.op(value) == Op.SYMBOL
+                        && call.caller().resolve(body.immediate(value)).isFunction())
+        || (caller.parent != null
+            && caller.call != null
+            && wrapsSpawn(caller.function)
+            && startsFunction(caller.parent, caller.call));
   }
 }

@@ -12,7 +12,7 @@ final class StandardLibrary {
   private static final Pattern RUNTIME = Pattern.compile("_ZN?K?S[tabsiod]|__cxa_");
   private static final Pattern GROWTH =
       Pattern.compile(
-          "::(_M_realloc_(insert|append)|__(push|emplace)_back_slow_path|reserve|_M_default_append)(<|$)");
+          "::(_M_realloc_(insert|append)|__(push|emplace)_back_slow_path|__uninitialized_allocator_relocate|reserve|_M_default_append)(<|$)");
   private static final Pattern DESTRUCTION =
       Pattern.compile("::(~|_*[dD]estroy|__destruct_at_end)");
   private static final Pattern INVOKER = Pattern.compile("::(_M_invoke|operator\\(\\))$");

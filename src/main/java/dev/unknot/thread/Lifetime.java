@@ -268,7 +268,9 @@ final class Lifetime {
     public Life cross(Life life, int from, int to) {
       for (Map.Entry<Integer, List<Term>> loop : sweeping.entrySet()) {
         for (Term handle :
-            flow.finishes(loop.getKey(), from, to) ? loop.getValue() : List.<Term>of()) {
+            flow.finishes(loop.getKey(), from, to) || skipsAsEmpty(loop.getKey(), from, to)
+                ? loop.getValue()
+                : List.<Term>of()) {
           life = joinAll(life, handle);
         }
       }
@@ -281,7 +283,8 @@ final class Lifetime {
     }
 
     /**
-     * Whether a handle is the one that a new thread replaces, as in {@code worker = jthread(...)}.
+     * Whether a handle is the one that a new thread replaces, or the temporary that it came from,
+     * as in {@code worker = jthread(...)}.
      */
     private boolean predatesSpawn(Term handle) {
       if (child == null || !leadsToChild(context) || context.size() != child.chain().size() - 1) {
@@ -289,14 +292,31 @@ final class Lifetime {
       }
       Call spawn = child.chain().get(context.size());
       Term stored = threads.handleAddress(spawn);
-      return handle.is(Term.Kind.CONSTANT)
-          || (handle.is(Term.Kind.LOAD)
-              && handle.number() >= 0
-              && handle.number() <= spawn.site().value()
-              && stored != null
-              && stored.root().is(Term.Kind.VALUE)
-              && function.body().op((int) stored.root().number()) == Op.ALLOCA
-              && !handle.part(0).root().equals(stored.root()));
+      if (handle.is(Term.Kind.CONSTANT)) {
+        return true;
+      }
+      if (!handle.is(Term.Kind.LOAD)
+          || stored == null
+          || !stored.root().is(Term.Kind.VALUE)
+          || function.body().op((int) stored.root().number()) != Op.ALLOCA) {
+        return false;
+      }
+      return handle.part(0).root().equals(stored.root())
+          ? handle.number() < 0 && isCopied(stored.root().site())
+          : handle.number() >= 0 && handle.number() <= spawn.site().value();
+    }
+
+    /**
+     * Whether the library's own code goes past a loop over a container, as it does only if that is
+     * empty.
+     */
+    private boolean skipsAsEmpty(int loop, int from, int to) {
+      Body body = function.body();
+      return function.symbol().location().library()
+          && from < loop
+          && flow.dominates(from, loop)
+          && to != loop
+          && !flow.mayPrecede(body.start(to), body.start(loop));
     }
 
     /**

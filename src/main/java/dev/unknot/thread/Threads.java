@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,7 @@ public final class Threads {
   private static final int MAX_CONTEXTS = 64;
 
   private static final int MAX_STEPS = 50_000;
+  private static final int MAX_WRAPPERS = 3;
 
   private final Terms terms;
   private final CallGraph calls;
@@ -80,13 +82,51 @@ public final class Threads {
       threads.add(new ThreadInstance(threads.size(), root.function(), root, null, List.of(), once));
     }
     for (Call spawn : contextFree) {
-      threads.add(
-          new ThreadInstance(threads.size(), spawn.callee(), null, null, List.of(spawn), false));
+      List<List<Call>> named = namingChains(List.of(spawn), MAX_WRAPPERS);
+      for (List<Call> chain : named == null || named.isEmpty() ? List.of(List.of(spawn)) : named) {
+        Term pointer =
+            ThreadInstance.liftPath(
+                terms.of(spawn.caller(), spawn.selector()),
+                chain.subList(0, chain.size() - 1),
+                terms);
+        if (terms.aliases().mayBeOneOf(pointer, Range.of(spawn.callee()))) {
+          threads.add(new ThreadInstance(threads.size(), spawn.callee(), null, null, chain, false));
+        }
+      }
     }
     int known = contextFree.size();
     for (int i = 0; i < threads.size() && contextFree.size() == known; i++) {
       walk(threads.get(i), threads.get(i).entry(), new ArrayList<>());
     }
+  }
+
+  /**
+   * The chains from the calls that name a thread's function down to a spawn, or null if some do
+   * not.
+   */
+  private @Nullable List<List<Call>> namingChains(List<Call> chain, int depth) {
+    Call first = chain.get(0);
+    boolean given =
+        IntStream.range(0, first.arguments()).anyMatch(i -> isFunction(terms.argument(first, i)));
+    if (chain.size() > 1 && given) {
+      return List.of(chain);
+    }
+    List<List<Call>> found = new ArrayList<>();
+    for (Call caller : calls.callers(first.caller())) {
+      List<List<Call>> longer =
+          depth == 0
+              ? null
+              : namingChains(Stream.concat(Stream.of(caller), chain.stream()).toList(), depth - 1);
+      if (longer == null) {
+        return null;
+      }
+      found.addAll(longer);
+    }
+    return (found.isEmpty() && chain.size() == 1) || found.size() > MAX_CONTEXTS ? null : found;
+  }
+
+  private static boolean isFunction(@Nullable Term term) {
+    return term != null && term.is(Term.Kind.GLOBAL) && term.owner().isFunction();
   }
 
   private void walk(ThreadInstance parent, Global function, List<Call> chain) {

@@ -74,7 +74,7 @@ class CasesTest {
                   judgeCommand(labelled, route);
                 } else {
                   Checked checked = batch.check(plain.indexOf(labelled));
-                  judge(labelled, checked.sarif(), checked::text);
+                  judge(labelled, checked.sarif(), route, checked::text);
                 }
               }));
     }
@@ -95,12 +95,14 @@ class CasesTest {
     }
     Command.Result run = command.run("sarif", labelled.options());
     assertThat(run.status()).as("%s: exit status%n%s", labelled.name(), run.err()).isIn(0, 1);
-    judge(labelled, run.out(), () -> command.run("text", labelled.options()).out());
+    judge(labelled, run.out(), route, () -> command.run("text", labelled.options()).out());
     assertThat(run.status()).isEqualTo(Sarif.results(run.out()).isEmpty() ? 0 : 1);
   }
 
-  private static void judge(Case labelled, String sarif, Supplier<String> text) {
+  private static void judge(Case labelled, String sarif, Route route, Supplier<String> text) {
+    // An optimiser merges and moves lines.
     Judge.fault(labelled, sarif)
+        .filter(fault -> route != Route.OPTIMISED || !fault.startsWith("misplaced"))
         .ifPresent(fault -> fail(labelled.name() + ": " + fault + "\n" + text.get()));
   }
 

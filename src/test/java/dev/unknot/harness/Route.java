@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** How a program reaches the analyser: as some clang's bitcode, or as it is. */
 public enum Route {
@@ -38,21 +39,62 @@ public enum Route {
   private static Path compile(Source source, Path file, int version, String... flags)
       throws IOException {
     Path bitcode = file.resolveSibling(Source.STEM + ".bc");
-    List<String> command = new ArrayList<>();
-    command.addAll(List.of(source.language().driver + "-" + version, source.language().standard));
-    command.addAll(List.of("-g", "-O0", "-w", "-pthread", "-c", "-emit-llvm"));
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                source.language().driver + "-" + version,
+                source.language().standard,
+                "-g",
+                "-O0",
+                "-w",
+                "-pthread"));
     command.addAll(List.of(flags));
     command.addAll(source.flags());
-    command.addAll(List.of(file.getFileName().toString(), "-o", bitcode.toString()));
+    if (source.language() == Source.Language.CPP && source.flags().isEmpty()) {
+      command.addAll(
+          List.of("-include-pch", precompiled(command, file.getParent().getParent()).toString()));
+    }
+    command.addAll(
+        List.of("-c", "-emit-llvm", file.getFileName().toString(), "-o", bitcode.toString()));
+    run(command, file.getParent(), source.text());
+    return bitcode;
+  }
+
+  /** Parsing the standard headers is most of the time that a small program takes to compile. */
+  private static synchronized Path precompiled(List<String> compiler, Path work)
+      throws IOException {
+    Path header = work.resolve("standard" + Integer.toHexString(compiler.hashCode()) + ".hpp");
+    Path compiled = work.resolve(header.getFileName() + ".pch");
+    if (!Files.exists(compiled)) {
+      Files.write(
+          header,
+          Stream.of(
+                  "condition_variable",
+                  "functional",
+                  "future",
+                  "map",
+                  "memory",
+                  "mutex",
+                  "shared_mutex",
+                  "string",
+                  "thread",
+                  "vector")
+              .map(name -> "#include <" + name + ">")
+              .toList());
+      List<String> command = new ArrayList<>(compiler);
+      command.addAll(
+          List.of("-fpch-instantiate-templates", header.toString(), "-o", compiled.toString()));
+      run(command, work, "");
+    }
+    return compiled;
+  }
+
+  private static void run(List<String> command, Path folder, String text) throws IOException {
     Process clang =
-        new ProcessBuilder(command)
-            .directory(file.getParent().toFile())
-            .redirectErrorStream(true)
-            .start();
+        new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
     String output = new String(clang.getInputStream().readAllBytes(), UTF_8);
     if (clang.onExit().join().exitValue() != 0) {
-      throw new AssertionError("does not compile:\n" + output + source.text());
+      throw new AssertionError("does not compile:\n" + output + text);
     }
-    return bitcode;
   }
 }

@@ -53,7 +53,9 @@ class ModelsTest {
     assertThat(builtInRows())
         .filteredOn(row -> waiting.contains(row.role()))
         .isNotEmpty()
-        .allMatch(row -> row.blocking() != row.function().matches(".*(try|timed|clock|until).*"));
+        .allMatch(
+            row ->
+                row.blocking() != row.function().matches(".*(try|timed(?!_mutex)|clock|until).*"));
   }
 
   @Test
@@ -62,7 +64,9 @@ class ModelsTest {
         .filteredOn(row -> row.role() == Role.LOCK)
         .isNotEmpty()
         .allMatch(
-            row -> (row.mode() == Mode.SHARED) == row.function().matches(".*(rdlock|reader).*"));
+            row ->
+                (row.mode() == Mode.SHARED)
+                    == row.function().matches(".*(rdlock|reader|lock_shared).*"));
   }
 
   @Test

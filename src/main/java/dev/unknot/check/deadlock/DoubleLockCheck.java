@@ -51,6 +51,7 @@ public final class DoubleLockCheck implements Check {
   private final Engine engine;
   private final Locking locking;
   private final Aliases aliases;
+  private final Modes modes;
   private final Faults faults = new Faults();
 
   private final Set<Call> doubted = new HashSet<>();
@@ -60,6 +61,7 @@ public final class DoubleLockCheck implements Check {
     this.engine = engine;
     locking = engine.locking();
     aliases = engine.terms().aliases();
+    modes = new Modes(engine);
   }
 
   @Override
@@ -112,12 +114,16 @@ public final class DoubleLockCheck implements Check {
         i++) {
       Occurrence occurrence = requireNonNull(search.get(i));
       List<Term> choices = sharedChoices(occurrence);
-      if (choices == null || !blocks(occurrence)) {
+      // What a second turn of a recursion chooses is beyond the solver, and the first shows as
+      // much.
+      List<Call> chain = occurrence.trace().calls();
+      if (choices == null
+          || (!choices.isEmpty() && Set.copyOf(chain).size() < chain.size())
+          || !blocks(occurrence)) {
         continue;
       }
       boolean readers = !occurrence.subject().mode().excludes(occurrence.holding().mode());
-      Occurrence writer =
-          readers ? new Modes(engine).queuedWriter(occurrence, List.of(occurrence)) : null;
+      Occurrence writer = readers ? modes.queuedWriter(occurrence, List.of(occurrence)) : null;
       if (readers && writer == null) {
         continue;
       }

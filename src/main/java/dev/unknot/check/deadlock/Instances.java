@@ -6,6 +6,8 @@ import dev.unknot.check.Sameness;
 import dev.unknot.lock.LockId;
 import dev.unknot.lock.Locks;
 import dev.unknot.lock.Occurrence;
+import dev.unknot.path.Term;
+import dev.unknot.pointer.Escapes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,11 +18,13 @@ final class Instances implements Refinement {
   private final Locks locks;
   private final Sameness sameness;
   private final Hierarchy hierarchy;
+  private final Escapes escapes;
 
   Instances(Engine engine) {
     locks = engine.locking().locks();
     sameness = new Sameness(engine.terms());
     hierarchy = new Hierarchy(engine.terms());
+    escapes = engine.memory().escapes();
   }
 
   @Override
@@ -59,7 +63,12 @@ final class Instances implements Refinement {
     boolean oneClass =
         ring.stream().allMatch(one -> LockId.shareClass(one.subject().ids(), one.holding().ids()));
     boolean remote =
-        ring.stream().anyMatch(one -> one.leaps().dispatches() > 0 || one.leaps().conditions() > 1);
+        ring.stream()
+            .anyMatch(
+                one ->
+                    one.leaps().dispatches() > 0
+                        || one.leaps().conditions() > 1
+                        || isBeyondNewObject(one.subject().path()));
     return hierarchy.isOneWay(ring)
         ? null
         : oneClass && remote
@@ -67,5 +76,17 @@ final class Instances implements Refinement {
                 Certainty.low(
                     "two objects of one type are locked far apart, and nothing shows that they can swap roles"))
             : certainty;
+  }
+
+  /** Whether a lock is found by following several pointers from what the thread has just made. */
+  private boolean isBeyondNewObject(Term path) {
+    Term start = path.root();
+    while (start.is(Term.Kind.LOAD) || start.is(Term.Kind.INNER)) {
+      start = start.part(0).root();
+    }
+    return path.root().is(Term.Kind.LOAD)
+        && path.loads() > 1
+        && start.is(Term.Kind.VALUE)
+        && escapes.isFresh(start.site());
   }
 }

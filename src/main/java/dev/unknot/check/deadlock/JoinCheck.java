@@ -136,7 +136,7 @@ public final class JoinCheck implements Check {
     Certainty certainty = solved.and(Certainty.of(first)).and(Certainty.of(blocked));
     List<Call> spawn = blocked.thread().chain();
     if (blocked.thread().parent() == null
-        && !spawn.isEmpty()
+        && spawn.size() == 1
         && engine.memory().calls().at(spawn.get(0).site()).size() > 2) {
       certainty =
           certainty.and(

@@ -7,15 +7,30 @@ import dev.unknot.lock.LockId;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.model.LockKind;
 import dev.unknot.model.Mode;
+import dev.unknot.thread.ThreadInstance;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Does every edge block? A reader waits for a reader only behind a writer that the lock prefers.
  */
-record Modes(Engine engine) implements Refinement {
+final class Modes implements Refinement {
   /** Contexts of one write lock that are tried as the queued writer. */
   private static final int MAX_CONTEXTS = 8;
+
+  private static final int MAX_WRITERS = 256;
+
+  private final Engine engine;
+  private final Concurrency concurrency;
+  private final Map<List<LockId>, List<Occurrence>> writers = new HashMap<>();
+
+  Modes(Engine engine) {
+    this.engine = engine;
+    concurrency = new Concurrency(engine);
+  }
 
   @Override
   public String name() {
@@ -39,15 +54,27 @@ record Modes(Engine engine) implements Refinement {
     if (!engine.locking().kinds().mayBe(ids, LockKind.WRITER_PREFERRING)) {
       return null;
     }
-    Concurrency concurrency = new Concurrency(engine);
-    return engine.threads().all().stream()
-        .flatMap(thread -> engine.searches(thread, Event.Kind.ACQUIRE, ids))
-        .flatMap(search -> search.first(MAX_CONTEXTS).stream())
-        .filter(
-            writer ->
-                writer.subject().mode() == Mode.EXCLUSIVE
-                    && others.stream().allMatch(other -> concurrency.mayCoincide(writer, other)))
+    return writers.computeIfAbsent(ids, this::writersOf).stream()
+        .filter(writer -> others.stream().allMatch(other -> concurrency.mayCoincide(writer, other)))
         .findFirst()
         .orElse(null);
+  }
+
+  private List<Occurrence> writersOf(List<LockId> ids) {
+    List<Occurrence> found = new ArrayList<>();
+    for (ThreadInstance thread : engine.threads().all()) {
+      engine
+          .sources(thread, Event.Kind.ACQUIRE, ids)
+          .filter(
+              source -> source.mode() == Mode.EXCLUSIVE && engine.locking().events().isFirm(source))
+          .limit(MAX_CONTEXTS)
+          .forEach(
+              source ->
+                  found.addAll(engine.locking().contexts().of(source, thread).first(MAX_CONTEXTS)));
+      if (found.size() >= MAX_WRITERS) {
+        break;
+      }
+    }
+    return found;
   }
 }

@@ -3,7 +3,6 @@ package dev.unknot.check.deadlock;
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Engine;
 import dev.unknot.lock.Occurrence;
-import dev.unknot.path.Paths;
 import dev.unknot.thread.Parallelism;
 import java.util.HashMap;
 import java.util.List;
@@ -15,12 +14,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class ThreadSplit implements Refinement {
   private final Parallelism parallelism;
-  private final Paths paths;
+
   private final Map<Occurrence, Certainty> certainties = new HashMap<>();
 
   ThreadSplit(Engine engine) {
     parallelism = engine.parallelism();
-    paths = engine.paths();
   }
 
   @Override
@@ -43,13 +41,10 @@ final class ThreadSplit implements Refinement {
   }
 
   private Certainty certainty(Occurrence occurrence) {
-    boolean dying =
-        occurrence.trace().calls().stream()
-            .anyMatch(call -> call.entersBody() && paths.onlyAborts(call.callee()));
     return Certainty.of(occurrence)
         .and(
-            dying
-                ? Certainty.low("one of the threads is on its way to abort the program")
+            occurrence.leaps().lastReference()
+                ? Certainty.low("a callee's callee must drop the last reference to an object")
                 : Certainty.HIGH);
   }
 }

@@ -33,6 +33,7 @@ import dev.unknot.pointer.Root;
 import dev.unknot.thread.ThreadInstance;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * Finds exits that keep a lock which the function otherwise releases, and which no caller releases.
@@ -42,6 +43,8 @@ public final class LeakCheck implements Check {
 
   /** Nearly any call has a bounds check or an assertion that throws, further down than this. */
   private static final int MAX_THROW_DEPTH = 2;
+
+  private static final Pattern SWITCH = Pattern.compile("(?i)disable|pause|suspend|freeze|quiesce");
 
   private final Engine engine;
   private final Locking locking;
@@ -200,6 +203,13 @@ public final class LeakCheck implements Check {
           certainty.and(
               Certainty.low(
                   "the exception is thrown several calls down, under conditions that were not checked"));
+    }
+    if (held.origin().stream()
+        .anyMatch(call -> call.entersBody() && SWITCH.matcher(call.callee().name()).find())) {
+      certainty =
+          certainty.and(
+              Certainty.low(
+                  "the lock is taken to switch something off, and may be meant to stay held"));
     }
     if (!certainty.isLow()) {
       engine.leaks().add(held.call());
