@@ -25,6 +25,7 @@ case ${XDG_CACHE_HOME:-} in
   *) user_cache=${HOME:-/nonexistent}/.cache/unknot ;;
 esac
 
+main_class=dev.unknot.cli.Main
 crash_log=${TMPDIR:-/tmp}/unknot-crash
 jvm_flags=(
   -XX:+UseParallelGC -XX:InitialRAMPercentage=4 -XX:MaxRAMPercentage=70
@@ -106,11 +107,11 @@ launch() {
 
   # A capture's status is its build's, which can be any number, so it goes straight through.
   if [[ ${1:-} == capture ]]; then
-    exec "${command[@]}" dev.unknot.cli.Main "$@"
+    exec "${command[@]}" "$main_class" "$@"
   fi
 
   # A JVM that cannot start, or that crashes, may exit with 1. Ours adds this to its real status.
-  command+=("-Dunknot.status.base=$status_base" dev.unknot.cli.Main "$@")
+  command+=("-Dunknot.status.base=$status_base" "$main_class" "$@")
   # The JVM should end even if this script is killed outright.
   if setpriv --pdeathsig TERM true 2>/dev/null; then
     command=(setpriv --pdeathsig TERM "${command[@]}")
