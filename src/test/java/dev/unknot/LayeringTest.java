@@ -16,8 +16,20 @@ class LayeringTest {
   /** Each package may use only those before it. */
   private static final List<String> LAYERS =
       List.of(
-          "ir", "llvm", "input", "model", "pointer", "path", "thread", "lock", "finding", "check",
-          "bounds", "report", "cli");
+          "ir",
+          "llvm",
+          "input",
+          "model",
+          "pointer",
+          "path",
+          "thread",
+          "lock",
+          "finding",
+          "check",
+          "bounds",
+          "report",
+          "cli",
+          "mutation");
 
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
@@ -54,6 +66,31 @@ class LayeringTest {
   @Test
   void onlyPathTouchesZ3() {
     confine("com.microsoft.z3..", "path");
+  }
+
+  /** Recall would be flattered if faults were planted only where the analysis can see. */
+  @Test
+  void faultsArePlantedWithoutAskingTheAnalysis() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.unknot.mutation..")
+        .and()
+        .doNotHaveSimpleName("Trial")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            packages(
+                List.of("pointer", "path", "thread", "lock", "check", "bounds", "report", "cli")))
+        .check(PRODUCT);
+    noClasses()
+        .that()
+        .doNotHaveSimpleName("Mutate")
+        .and()
+        .doNotHaveSimpleName("Trial")
+        .should()
+        .dependOnClassesThat()
+        .haveFullyQualifiedName("dev.unknot.mutation.Trial")
+        .check(PRODUCT);
   }
 
   /** NullAway passes over a package without the mark. */

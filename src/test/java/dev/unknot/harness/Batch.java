@@ -36,6 +36,10 @@ public final class Batch {
     return new Batch(inputs, loaded.units());
   }
 
+  public Unit unit(int index) {
+    return units.get(index);
+  }
+
   /** Checks one program as {@code unknot check} does when given no options. */
   public Checked check(int index) {
     Request request =

@@ -1,0 +1,29 @@
+package dev.unknot.mutation;
+
+import dev.unknot.finding.Rule;
+import dev.unknot.model.Spelling;
+import java.util.Set;
+
+/** A kind of planted fault. */
+public enum Kind {
+  DROP_UNLOCK(Rule.LOCK_LEAK, Rule.DOUBLE_LOCK),
+  REPEAT_LOCK(Rule.DOUBLE_LOCK),
+  INVERT_ORDER(Rule.LOCK_ORDER_CYCLE);
+
+  @SuppressWarnings("ImmutableEnumChecker") // Set.of makes it immutable.
+  private final Set<Rule> rules;
+
+  Kind(Rule... rules) {
+    this.rules = Set.of(rules);
+  }
+
+  /** The rules that may report it. */
+  Set<Rule> rules() {
+    return rules;
+  }
+
+  @Override
+  public String toString() {
+    return Spelling.of(this);
+  }
+}
