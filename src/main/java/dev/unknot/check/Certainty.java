@@ -20,12 +20,6 @@ public record Certainty(Confidence confidence, List<String> notes) {
   public static final Certainty UNKNOWN_TARGETS =
       low("the witness needs calls through pointers to reach particular functions out of several");
 
-  /**
-   * Nothing checks that the heap can be in the state that a callee tests for, so each such test is
-   * a guess.
-   */
-  private static final int MAX_CONDITIONS = 2;
-
   public static Certainty medium(String reason) {
     return new Certainty(Confidence.MEDIUM, List.of(reason));
   }
@@ -62,7 +56,7 @@ public record Certainty(Confidence confidence, List<String> notes) {
       certainty =
           certainty.and(low("the witness needs one-time initialisation not to have run yet"));
     }
-    if (leaps.conditions() > MAX_CONDITIONS) {
+    if (leaps.hasManyConditions()) {
       certainty =
           certainty.and(
               low(

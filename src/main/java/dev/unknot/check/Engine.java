@@ -47,9 +47,12 @@ public record Engine(
     return terms().memory();
   }
 
-  /** Whether a lock is held only because a callee leaked it, which is the fault to report. */
+  /**
+   * Whether a lock is held only because a callee or an earlier round of a loop leaked it, which is
+   * the fault to report.
+   */
   public boolean isLeaked(Held held) {
-    return held.origin().stream().skip(1).anyMatch(leaks::contains);
+    return held.origin().stream().skip(held.path().isDefinite() ? 1 : 0).anyMatch(leaks::contains);
   }
 
   public void count(String what, long amount) {

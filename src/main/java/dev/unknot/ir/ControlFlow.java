@@ -13,6 +13,7 @@ public final class ControlFlow {
   private final @Nullable BitSet[] loops;
   private final int[] innermost;
   private final @Nullable BitSet[] ancestors;
+  private final @Nullable BitSet[] regions;
 
   public ControlFlow(Body body) {
     this.body = body;
@@ -20,6 +21,7 @@ public final class ControlFlow {
     loops = new BitSet[body.blocks()];
     innermost = new int[body.blocks()];
     ancestors = new BitSet[body.blocks()];
+    regions = new BitSet[body.blocks()];
     findDominators();
     Arrays.fill(innermost, -1);
     for (int header = 0; header < body.blocks(); header++) {
@@ -103,6 +105,9 @@ public final class ControlFlow {
   public boolean mayPrecede(int first, int second) {
     int from = body.blockOf(first);
     int to = body.blockOf(second);
+    if (from > to && innermost[from] < 0) {
+      return false;
+    }
     BitSet known = ancestors[to];
     if (known == null) {
       known = before(to, block -> true);
@@ -122,9 +127,17 @@ public final class ControlFlow {
     return true;
   }
 
-  /** The blocks that can run after the block's immediate dominator and before the block. */
+  /**
+   * The blocks that can run after the block's immediate dominator and before the block. Callers
+   * must not change the set.
+   */
   public BitSet region(int block) {
-    return before(block, other -> other != dominators[block]);
+    BitSet known = regions[block];
+    if (known == null) {
+      known = before(block, other -> other != dominators[block]);
+      regions[block] = known;
+    }
+    return known;
   }
 
   public boolean isHeader(int block) {

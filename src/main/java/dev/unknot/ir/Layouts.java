@@ -1,32 +1,75 @@
 package dev.unknot.ir;
 
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Answers what lies at an offset within a source type. Unions are opaque, and elements alike. */
 public final class Layouts {
   private final Program program;
-  private final Map<View, Optional<Field>> fields = new HashMap<>();
+  private final IdentityHashMap<Type, Layout> layouts = new IdentityHashMap<>();
+
+  /** A type's struct, and what has been looked up within it. */
+  private record Layout(
+      @Nullable Struct struct, @Nullable View start, Long2ObjectMap<Spot> spots) {}
+
+  /** What lies at one offset of one type: one level down, and at the bottom. */
+  private record Spot(
+      @Nullable Field member, @Nullable View inner, @Nullable Field field, Type leaf) {}
 
   public Layouts(Program program) {
     this.program = program;
   }
 
   public @Nullable Struct struct(Type type) {
-    return program.struct(type);
+    return layout(type).struct;
+  }
+
+  private Layout layout(Type type) {
+    Layout layout = layouts.get(type);
+    if (layout == null) {
+      Struct struct = program.struct(type);
+      View start =
+          struct != null
+              ? new View(struct.type(), 0)
+              : type.equals(Type.UNKNOWN) ? null : new View(type, 0);
+      layout = new Layout(struct, start, new Long2ObjectOpenHashMap<>(2));
+      layouts.put(type, layout);
+    }
+    return layout;
+  }
+
+  private Spot spot(View view) {
+    Long2ObjectMap<Spot> spots = layout(view.type()).spots;
+    Spot spot = spots.get(view.offset());
+    if (spot == null) {
+      Field member = findMember(view);
+      View inner =
+          member == null
+              ? null
+              : new View(member.member().type(), view.offset() - member.member().offset());
+      if (view.type() instanceof Type.Array array) {
+        long size = array.element().size();
+        inner = new View(array.element(), size == 0 ? 0 : view.offset() % size);
+      }
+      Spot below = inner == null ? null : spot(inner);
+      spot =
+          new Spot(
+              member,
+              inner,
+              below == null || below.field == null ? member : below.field,
+              below == null ? view.type() : below.leaf);
+      spots.put(view.offset(), spot);
+    }
+    return spot;
   }
 
   /** A view of the start of {@code type}, or null if the type says nothing. */
   public @Nullable View start(Type type) {
-    Struct struct = program.struct(type);
-    if (struct != null) {
-      return new View(struct.type(), 0);
-    }
-    return type.equals(Type.UNKNOWN) ? null : new View(type, 0);
+    return layout(type).start;
   }
 
   /** The view {@code delta} bytes further on, if that is still within the object. */
@@ -40,7 +83,7 @@ public final class Layouts {
   }
 
   private boolean isFlexible(Type type) {
-    Struct struct = program.struct(type);
+    Struct struct = struct(type);
     Type last =
         struct == null || struct.members().isEmpty()
             ? type
@@ -50,18 +93,15 @@ public final class Layouts {
 
   /** The member or element that holds the view's offset, or null at a scalar or a union. */
   public @Nullable View enter(View view) {
-    if (view.type() instanceof Type.Array array) {
-      long size = array.element().size();
-      return new View(array.element(), size == 0 ? 0 : view.offset() % size);
-    }
-    Field field = select(view);
-    return field == null
-        ? null
-        : new View(field.member().type(), view.offset() - field.member().offset());
+    return spot(view).inner;
   }
 
   /** The member of the view's own struct that holds its offset. */
   public @Nullable Field select(View view) {
+    return spot(view).member;
+  }
+
+  private @Nullable Field findMember(View view) {
     Struct struct = program.struct(view.type());
     if (struct == null || struct.union()) {
       return null;
@@ -98,17 +138,12 @@ public final class Layouts {
 
   /** The innermost member at the view's offset. */
   public @Nullable Field field(@Nullable View view) {
-    return view == null
-        ? null
-        : fields
-            .computeIfAbsent(view, unused -> path(view).stream().reduce((outer, inner) -> inner))
-            .orElse(null);
+    return view == null ? null : spot(view).field;
   }
 
   /** The type of the innermost thing at the view's offset. */
   public Type leaf(View view) {
-    View inner = enter(view);
-    return inner == null ? view.type() : leaf(inner);
+    return spot(view).leaf;
   }
 
   /** What a pointer stored at the view points at. */

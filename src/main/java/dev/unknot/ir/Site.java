@@ -1,5 +1,7 @@
 package dev.unknot.ir;
 
+import org.jspecify.annotations.Nullable;
+
 /** A value of a function, usually an instruction. */
 public record Site(Global function, int value) implements Comparable<Site> {
   public Body body() {
@@ -23,5 +25,16 @@ public record Site(Global function, int value) implements Comparable<Site> {
   @Override
   public String toString() {
     return function + ":" + location().line();
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other
+        || (other instanceof Site that && value == that.value && function.equals(that.function));
+  }
+
+  @Override
+  public int hashCode() {
+    return function.id() * 1031 + value;
   }
 }

@@ -1,5 +1,7 @@
 package dev.unknot.ir;
 
+import org.jspecify.annotations.Nullable;
+
 /** A source type, without typedefs and qualifiers. Structs are named, so types have no cycles. */
 public sealed interface Type {
   /** Stands for void, functions, and whatever the bitcode does not describe. */
@@ -26,5 +28,16 @@ public sealed interface Type {
    * A reference to a {@link Struct} by qualified name. A struct without a tag takes its typedef's
    * name, or else one made from its place in the source. The size is 0 for a mere declaration.
    */
-  record Named(String name, long size) implements Type {}
+  record Named(String name, long size) implements Type {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return this == other
+          || (other instanceof Named that && size == that.size && name.equals(that.name));
+    }
+
+    @Override
+    public int hashCode() {
+      return name.hashCode();
+    }
+  }
 }

@@ -180,7 +180,7 @@ final class UnitReader {
           case UnitCodec.SCALAR -> scalar(string(), number());
           case UnitCodec.POINTER -> new Type.Pointer(type());
           case UnitCodec.ARRAY -> new Type.Array(type(), number());
-          default -> new Type.Named(string(), number());
+          default -> new Type.Named(string().intern(), number());
         };
     types.add(type);
     return type;

@@ -193,13 +193,13 @@ public final class Contexts {
   }
 
   private static Facts guard(Trace trace) {
-    return trace.state().facts().keep(Term::isExportable);
+    return trace.state().facts().exportable();
   }
 
   /** The chain as one of its function's callers makes it, or null if that caller cannot. */
   @Nullable Trace extend(Trace inner, Call call, State<HeldSet> state) {
     work++;
-    State<HeldSet> chosen = state.with(terms.choose(call, state));
+    State<HeldSet> chosen = events.chosen(call, state);
     State<HeldSet> guarded =
         chosen == null ? null : chosen.with(terms.lift(guard(inner), call, chosen));
     if (guarded == null) {
@@ -317,6 +317,10 @@ public final class Contexts {
   /** The number of chains extended so far: a measure of effort that is the same in every run. */
   public long work() {
     return work;
+  }
+
+  boolean isDoubtful(Trace trace) {
+    return Leaps.isDoubtful(trace, terms);
   }
 
   Entrances entrances() {

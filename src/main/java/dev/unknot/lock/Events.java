@@ -22,9 +22,12 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +53,21 @@ public final class Events {
     Object group() {
       return Arrays.asList(kind, family);
     }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Key key
+          && kind == key.kind
+          && mode == key.mode
+          && subject.equals(key.subject)
+          && Objects.equals(family, key.family)
+          && released.equals(key.released);
+    }
+
+    @Override
+    public int hashCode() {
+      return (subject.hashCode() * 31 + Objects.hashCode(family)) * 31 + released.hashCode();
+    }
   }
 
   private static final class Table {
@@ -67,6 +85,8 @@ public final class Events {
   private final Map<Global, Table> tables = new HashMap<>();
   private final Map<Global, Map<Event, List<Source>>> sources = new HashMap<>();
   private final Map<Global, List<Source>> entrySources = new HashMap<>();
+  private final Map<Call, IdentityHashMap<State<HeldSet>, Optional<State<HeldSet>>>> choices =
+      new HashMap<>();
   private final Deque<Event> work = new ArrayDeque<>();
   private int count;
   private int order;
@@ -115,11 +135,7 @@ public final class Events {
     Global function = source.call().caller();
     Table table = tables.computeIfAbsent(function, unused -> new Table());
     Key key = keyOf(source, table);
-    Facts guard =
-        source
-            .state()
-            .facts()
-            .keep(term -> term.isExportable() && !term.mentions(part -> part.is(Term.Kind.LOAD)));
+    Facts guard = source.state().facts().ofParameters();
     Event event = table.events.get(key);
     if (event == null) {
       event = new Event(function, key.kind, key.subject, key.mode, key.released, guard, count++);
@@ -278,10 +294,26 @@ public final class Events {
                 source.kind() == Event.Kind.ACQUIRE ? kinds::isSignal : kinds::isSemaphoreLock);
   }
 
+  /** The state in which a call is this one of its site's, or null if it cannot be. */
+  @Nullable State<HeldSet> chosen(Call call, State<HeldSet> state) {
+    if (call.resolution() == Call.Resolution.DIRECT) {
+      return state;
+    }
+    return choices
+        .computeIfAbsent(call, unused -> new IdentityHashMap<>(2))
+        .computeIfAbsent(
+            state, unused -> Optional.ofNullable(state.with(terms.choose(call, state))))
+        .orElse(null);
+  }
+
   private @Nullable Source through(Call call, State<HeldSet> state, Event event) {
-    State<HeldSet> chosen = state.with(terms.choose(call, state));
+    State<HeldSet> chosen = chosen(call, state);
     State<HeldSet> guarded =
-        chosen == null ? null : chosen.with(terms.lift(event.guard, call, chosen));
+        chosen == null
+            ? null
+            : event.guard.list().isEmpty()
+                ? chosen
+                : chosen.with(terms.lift(event.guard, call, chosen));
     if (guarded == null) {
       return null;
     }

@@ -13,10 +13,12 @@ import dev.unknot.pointer.CallGraph;
 import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.Targets;
 import dev.unknot.thread.ThreadInstance;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What an occurrence takes on trust between a lock and the event under it.
@@ -49,8 +51,30 @@ public record Leaps(
   private static final Pattern REFERENCES =
       Pattern.compile("(?i)ref_?(cnt|count)|(^|_|un)refs?(_|$)");
 
+  /**
+   * Nothing checks that the heap can be in the state that a callee tests for, so each such test is
+   * a guess.
+   */
+  private static final int MAX_CONDITIONS = 2;
+
+  public boolean hasManyConditions() {
+    return conditions > MAX_CONDITIONS;
+  }
+
+  /**
+   * Whether a chain under a lock makes a doubtful part of a cycle, whichever thread runs it and
+   * how.
+   */
+  static boolean isDoubtful(Trace trace, Terms terms) {
+    Leaps leaps = of(trace, trace.depth(), null, terms);
+    return leaps.weakest == Call.Resolution.SIGNATURE
+        || leaps.hasManyConditions()
+        || leaps.lastReference
+        || leaps.firstUse;
+  }
+
   /** The leaps of a thread's chain, of which the frames up to {@code holder} are under the lock. */
-  static Leaps of(Trace trace, int holder, ThreadInstance thread, Terms terms) {
+  static Leaps of(Trace trace, int holder, @Nullable ThreadInstance thread, Terms terms) {
     List<Call> calls = trace.calls();
     boolean wide = false;
     int dispatches = 0;
@@ -60,7 +84,10 @@ public record Leaps(
     for (Trace frame : trace.frames()) {
       if (frame.depth() <= holder) {
         long targets =
-            targets(frame.call(), calls.subList(0, trace.depth() - frame.depth()), thread, terms);
+            thread == null
+                ? 1
+                : targets(
+                    frame.call(), calls.subList(0, trace.depth() - frame.depth()), thread, terms);
         wide |= targets > CallGraph.MAX_NARROW;
         // A dispatcher that is entered again from its own callback is most likely another object's.
         dispatches += targets > 1 ? Collections.frequency(calls, frame.call()) : 0;
@@ -82,20 +109,19 @@ public record Leaps(
   }
 
   private static boolean isOnce(Trace frame, CallGraph calls) {
-    return calls.from(frame.function()).stream()
+    List<Call> guards = new ArrayList<>(calls.at(frame.call().site()));
+    frame.state().property().held().forEach(held -> guards.add(held.call()));
+    for (Facts.Fact fact : frame.state().facts().list()) {
+      if (fact.term().is(Term.Kind.VALUE) && !fact.range().contains(0)) {
+        guards.addAll(calls.at(fact.term().site()));
+      }
+    }
+    return guards.stream()
         .anyMatch(
             call ->
-                call.site().value() <= frame.call().site().value()
-                    && (call.is(Role.ONCE_BEGIN) || ONCE.matcher(call.callee().name()).find())
-                    && (call.site().equals(frame.call().site())
-                        || frame.state().property().held().stream()
-                            .anyMatch(held -> held.call().equals(call))
-                        || frame.state().facts().list().stream()
-                            .anyMatch(
-                                fact ->
-                                    fact.term().is(Term.Kind.VALUE)
-                                        && fact.term().number() == call.site().value()
-                                        && !fact.range().contains(0))));
+                call.is(Role.ONCE_BEGIN)
+                    || (call.callee().name().contains("once")
+                        && ONCE.matcher(call.callee().name()).find()));
   }
 
   /** How many functions a call has to be guessed among. Those of known objects are all meant. */

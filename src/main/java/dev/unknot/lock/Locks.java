@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -46,6 +47,19 @@ public final class Locks {
   private record Key(Term path, @Nullable View view, @Nullable View holder) {
     Key(Term path) {
       this(path, path.view(), path.root().is(Term.Kind.LOAD) ? path.root().part(0).view() : null);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Key key
+          && path.equals(key.path)
+          && Objects.equals(view, key.view)
+          && Objects.equals(holder, key.holder);
+    }
+
+    @Override
+    public int hashCode() {
+      return (path.hashCode() * 31 + Objects.hashCode(view)) * 31 + Objects.hashCode(holder);
     }
   }
 

@@ -35,6 +35,7 @@ public final class Search {
       int order) {}
 
   private final Contexts contexts;
+  private final Contexts.Chains start;
   private final @Nullable ThreadInstance only;
   private final Queue<Candidate> queue =
       new PriorityQueue<>(
@@ -55,6 +56,7 @@ public final class Search {
     this.contexts = contexts;
     this.only = only;
     completeness = start.completeness();
+    this.start = start;
     for (Trace trace : start.traces()) {
       Trace.Hold chosen =
           trace.holds().stream()
@@ -118,6 +120,11 @@ public final class Search {
         offer(trace, from.chosen, call, from.cost + contexts.entrances().cost(call));
       }
     }
+  }
+
+  /** Whether every chain below the event rests on too many guesses for any context to help. */
+  public boolean isDoubtful() {
+    return start.traces().stream().allMatch(contexts::isDoubtful);
   }
 
   public List<Occurrence> first(int limit) {

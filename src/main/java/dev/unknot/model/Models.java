@@ -18,7 +18,11 @@ import org.jspecify.annotations.Nullable;
 public final class Models {
   private final List<Table> tables;
   private final Map<String, Primitive> byName = new HashMap<>();
-  private final List<Wildcard> wildcards = new ArrayList<>();
+
+  /** The rows with stars that a name may match, latest first, by the name's first letter. */
+  private final Map<Character, List<Wildcard>> wildcards = new HashMap<>();
+
+  private final List<Wildcard> anywhere = new ArrayList<>();
   private final Set<String> unlessDefined = new HashSet<>();
   private final List<StaticKind> staticKinds;
 
@@ -30,7 +34,7 @@ public final class Models {
       for (Primitive primitive : table.primitives()) {
         byName.put(primitive.function(), primitive);
         if (primitive.function().contains("*")) {
-          wildcards.add(0, new Wildcard(List.of(primitive.function().split("\\*", -1)), primitive));
+          addWildcard(primitive);
         }
         unlessDefined.remove(primitive.function());
       }
@@ -40,6 +44,18 @@ public final class Models {
       }
     }
     this.staticKinds = List.copyOf(byType.values());
+  }
+
+  private void addWildcard(Primitive row) {
+    Wildcard wildcard = new Wildcard(List.of(row.function().split("\\*", -1)), row);
+    if (row.function().startsWith("*")) {
+      anywhere.add(0, wildcard);
+      wildcards.values().forEach(list -> list.add(0, wildcard));
+    } else {
+      wildcards
+          .computeIfAbsent(row.function().charAt(0), unused -> new ArrayList<>(anywhere))
+          .add(0, wildcard);
+    }
   }
 
   public static Models builtIn() {
@@ -67,8 +83,12 @@ public final class Models {
     if (row == null && function.sourceName().contains("::")) {
       row = byName.get(function.sourceName());
     }
-    for (int i = 0; row == null && i < wildcards.size(); i++) {
-      row = wildcards.get(i).matches(function.name()) ? wildcards.get(i).row : null;
+    List<Wildcard> candidates =
+        function.name().isEmpty()
+            ? List.of()
+            : wildcards.getOrDefault(function.name().charAt(0), anywhere);
+    for (int i = 0; row == null && i < candidates.size(); i++) {
+      row = candidates.get(i).matches(function.name()) ? candidates.get(i).row : null;
     }
     return row != null && function.body() != null && unlessDefined.contains(row.function())
         ? null

@@ -3,6 +3,7 @@ package dev.unknot.path;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
+import dev.unknot.ir.View;
 import dev.unknot.pointer.Instance;
 import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.Place;
@@ -26,7 +27,10 @@ public final class Aliases {
 
   private static final int MAX_CHOICE_DEPTH = 6;
 
+  private record Load(Term address, @Nullable View view) {}
+
   private final Terms terms;
+  private final Map<Load, Targets> loads = new HashMap<>();
   private final Memory memory;
   private final Map<Site, Targets> values = new HashMap<>();
 
@@ -39,6 +43,16 @@ public final class Aliases {
     return targets(term, null);
   }
 
+  private Targets loaded(Term load) {
+    Load key = new Load(load.part(0), load.part(0).view());
+    Targets known = loads.get(key);
+    if (known == null) {
+      known = memory.pointsTo().load(targets(key.address), key.view);
+      loads.put(key, known);
+    }
+    return known;
+  }
+
   private Targets targets(Term term, @Nullable List<Instance> copies) {
     PointsTo pointsTo = memory.pointsTo();
     return switch (term.kind()) {
@@ -48,7 +62,10 @@ public final class Aliases {
           copies == null
               ? values.computeIfAbsent(term.site(), pointsTo::of)
               : pointsTo.of(copies, term.site());
-      case LOAD -> pointsTo.load(targets(term.part(0), copies), term.part(0).view());
+      case LOAD ->
+          copies == null
+              ? loaded(term)
+              : pointsTo.load(targets(term.part(0), copies), term.part(0).view());
       case OFFSET -> targets(term.base(), copies).map(place -> place.shift(term.offset()));
       case INDEX ->
           targets(term.part(0), copies)

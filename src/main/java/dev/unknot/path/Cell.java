@@ -99,6 +99,13 @@ final class Cell {
   }
 
   boolean isWrittenBy(int instruction) {
+    if (!isOnStack()
+        && root.number() != instruction
+        && isField
+        && !memory.writes().isWritten(regions[0])
+        && function.body().op(instruction) == Op.CALL) {
+      return false;
+    }
     Body body = function.body();
     Site site = new Site(function, instruction);
     if (body.op(instruction) == Op.CALL) {

@@ -19,6 +19,8 @@ public final class Facts {
   public record Fact(Term term, Range range) {}
 
   private final List<Fact> facts;
+  private @Nullable Facts exportable;
+  private @Nullable Facts ofParameters;
 
   private Facts(List<Fact> facts) {
     this.facts = facts;
@@ -189,11 +191,30 @@ public final class Facts {
     return new Facts(changed);
   }
 
+  /** The facts that callers can make sense of. */
+  public Facts exportable() {
+    if (exportable == null) {
+      exportable = keep(Term::isExportable);
+    }
+    return exportable;
+  }
+
+  /** The facts about the parameters alone, which hold whatever happens to memory. */
+  public Facts ofParameters() {
+    if (ofParameters == null) {
+      ofParameters = exportable().keep(term -> !term.mentions(part -> part.is(Term.Kind.LOAD)));
+    }
+    return ofParameters;
+  }
+
   public Facts keep(Predicate<Term> wanted) {
     return keepFacts(fact -> wanted.test(fact.term));
   }
 
   public Facts keepFacts(Predicate<Fact> wanted) {
+    if (facts.isEmpty()) {
+      return this;
+    }
     List<Fact> kept = new ArrayList<>(facts.size());
     for (Fact fact : facts) {
       if (wanted.test(fact)) {

@@ -18,10 +18,12 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,12 +37,27 @@ final class Loads {
   /** Larger callees are not read for what they store. */
   private static final int MAX_SETTER = 400;
 
-  private record Key(Global function, Term address, int bits) {}
+  private record Key(Global function, Term address, int bits) {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Key key
+          && function.equals(key.function)
+          && bits == key.bits
+          && address.equals(key.address);
+    }
+
+    @Override
+    public int hashCode() {
+      return function.id() * 1_000_003 + address.hashCode();
+    }
+  }
 
   private final Terms terms;
   private final Memory memory;
   private final Set<Global> synchronising;
   private final Set<Global> handingOff;
+  private final Map<Global, BitSet> synchronisingCalls = new HashMap<>();
+  private final Map<Global, BitSet> handOffCalls = new HashMap<>();
   private final Map<Key, Cell> cells = new HashMap<>();
   private final Map<Global, int[]> effects = new HashMap<>();
   private final Map<Global, Int2ObjectMap<List<Term>>> merges = new HashMap<>();
@@ -159,20 +176,32 @@ final class Loads {
       boolean contended = cell.isContended();
       boolean flag = cell.isSharedFlag();
       for (int instruction : effects(function)) {
-        cell.writers.set(instruction, cell.isWrittenBy(instruction));
-        if (contended && function.body().op(instruction) == Op.CALL) {
-          for (Call call : memory.calls().at(new Site(function, instruction))) {
-            if (flag
-                ? synchronises(call) || synchronising.contains(call.callee())
-                : handsOff(call) || handingOff.contains(call.callee())) {
-              cell.handOffs.set(instruction);
-            }
-          }
+        if (cell.isWrittenBy(instruction)) {
+          cell.writers.set(instruction);
         }
+      }
+      if (contended) {
+        cell.handOffs.or(
+            flag
+                ? callsThat(function, synchronisingCalls, Loads::synchronises, synchronising)
+                : callsThat(function, handOffCalls, Loads::handsOff, handingOff));
       }
       cells.put(key, cell);
     }
     return cell;
+  }
+
+  private BitSet callsThat(
+      Global function, Map<Global, BitSet> known, Predicate<Call> test, Set<Global> callees) {
+    return known.computeIfAbsent(
+        function,
+        unused -> {
+          BitSet sites = new BitSet();
+          memory.calls().from(function).stream()
+              .filter(call -> test.test(call) || callees.contains(call.callee()))
+              .forEach(call -> sites.set(call.site().value()));
+          return sites;
+        });
   }
 
   private int[] effects(Global function) {

@@ -293,7 +293,7 @@ public final class PathFlow<P> {
   }
 
   private Exit<P> describe(Way<P> way, State<P> state) {
-    Facts facts = state.facts().keep(Term::isExportable);
+    Facts facts = state.facts().exportable();
     int last = way.at.value();
     Term returned = null;
     if (way.ending == Ending.RETURN) {

@@ -62,7 +62,7 @@ public final class Range {
   }
 
   public boolean includes(Range other) {
-    return intersect(other).equals(other);
+    return equals(ALL) || intersect(other).equals(other);
   }
 
   public Range complement() {
@@ -104,7 +104,11 @@ public final class Range {
   }
 
   public Range union(Range other) {
-    return equals(other) ? this : complement().intersect(other.complement()).complement();
+    return equals(other)
+        ? this
+        : (equals(ALL) || other.equals(ALL))
+            ? ALL
+            : complement().intersect(other.complement()).complement();
   }
 
   /** Every member plus {@code delta}, which must not overflow. */

@@ -104,7 +104,7 @@ final class Reachability {
       return flow().region(block).stream()
           .anyMatch(other -> other > block && !flow().dominates(block, other));
     }
-    BitSet region = flow().region(block);
+    BitSet region = (BitSet) flow().region(block).clone();
     region.set(dominator);
     return region.stream()
         .allMatch(

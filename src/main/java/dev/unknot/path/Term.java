@@ -49,7 +49,10 @@ public final class Term {
     EARLIER,
     /** Any pointer with certain targets. It never denotes one value. */
     SOME,
-    RESULT
+    RESULT;
+
+    /** Unlike an enum's own hash, the same in every run. */
+    private final int hash = name().hashCode();
   }
 
   private final Kind kind;
@@ -80,7 +83,7 @@ public final class Term {
     this.parts = parts;
     this.view = view;
     int code =
-        (kind.name().hashCode() * 31 + Long.hashCode(number)) * 31
+        (kind.hash * 31 + Long.hashCode(number)) * 31
             + (subject instanceof Op op ? op.name().hashCode() : Objects.hashCode(subject));
     int count = 1;
     boolean hasVersion = kind == Kind.LOAD && number != ENTRY;
@@ -90,7 +93,8 @@ public final class Term {
             && kind != Kind.EARLIER
             && kind != Kind.SOME
             && !(hasVersion && number != EXIT);
-    for (Term part : parts) {
+    for (int i = 0; i < parts.size(); i++) {
+      Term part = parts.get(i);
       code = code * 1_000_003 + part.hash;
       count += part.size;
       visible &= part.exportable;
@@ -100,6 +104,20 @@ public final class Term {
     size = count;
     exportable = visible;
     versioned = hasVersion;
+  }
+
+  private Term(Term same, @Nullable View view) {
+    kind = same.kind;
+    bits = same.bits;
+    number = same.number;
+    extra = same.extra;
+    subject = same.subject;
+    parts = same.parts;
+    this.view = view;
+    hash = same.hash;
+    size = same.size;
+    exportable = same.exportable;
+    versioned = same.versioned;
   }
 
   public static Term constant(long value, int bits) {
@@ -167,9 +185,7 @@ public final class Term {
 
   /** The same term with what the source says it points at, which equality ignores. */
   public Term seenAs(@Nullable View other) {
-    return Objects.equals(other, view)
-        ? this
-        : new Term(kind, bits, number, extra, subject, parts, other);
+    return Objects.equals(other, view) ? this : new Term(this, other);
   }
 
   /** This term with {@code change} applied to its parts, simplified. Inner terms are left whole. */

@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Site;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -15,7 +18,6 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -35,11 +37,17 @@ public final class CallGraph {
 
   private final int indirectCalls;
   private final int unresolvedCalls;
-  private final Map<Site, List<Call>> bySite = new HashMap<>();
-  private final Map<Global, List<Call>> outgoing = new HashMap<>();
-  private final Map<Global, List<Call>> incoming = new HashMap<>();
   private final List<List<Global>> components = new ArrayList<>();
-  private final Map<Global, Integer> componentOf = new HashMap<>();
+
+  /** What is known of each function, by its id. */
+  private final Vertex[] vertices;
+
+  private static final class Vertex {
+    final List<Call> outgoing = new ArrayList<>(0);
+    final List<Call> incoming = new ArrayList<>(0);
+    final Int2ObjectMap<List<Call>> bySite = new Int2ObjectOpenHashMap<>(0);
+    int component = -1;
+  }
 
   CallGraph(
       List<Global> functions,
@@ -56,14 +64,25 @@ public final class CallGraph {
     this.tableCalls = tableCalls;
     this.indirectCalls = indirectCalls;
     this.unresolvedCalls = unresolvedCalls;
+    // The last vertex stands for every function that no root reaches.
+    vertices = new Vertex[functions.stream().mapToInt(Global::id).max().orElse(0) + 2];
+    Arrays.fill(vertices, new Vertex());
+    functions.forEach(function -> vertices[function.id()] = new Vertex());
     for (Call call : this.calls) {
-      bySite.computeIfAbsent(call.site(), unused -> new ArrayList<>(1)).add(call);
-      outgoing.computeIfAbsent(call.caller(), unused -> new ArrayList<>()).add(call);
+      vertex(call.caller())
+          .bySite
+          .computeIfAbsent(call.site().value(), unused -> new ArrayList<>(1))
+          .add(call);
+      vertex(call.caller()).outgoing.add(call);
       if (descends(call)) {
-        incoming.computeIfAbsent(call.callee(), unused -> new ArrayList<>()).add(call);
+        vertex(call.callee()).incoming.add(call);
       }
     }
     findComponents(functions);
+  }
+
+  private Vertex vertex(Global function) {
+    return vertices[Math.min(function.id(), vertices.length - 1)];
   }
 
   /** Whether the call runs the callee's code on the caller's thread. */
@@ -94,7 +113,7 @@ public final class CallGraph {
     Collections.reverse(components);
     for (int i = 0; i < components.size(); i++) {
       for (Global function : components.get(i)) {
-        componentOf.put(function, i);
+        vertex(function).component = i;
       }
     }
   }
@@ -128,11 +147,17 @@ public final class CallGraph {
   /** The functions that make such a call, themselves or through their callees. */
   public Set<Global> reaching(Predicate<Call> wanted) {
     Set<Global> found = new HashSet<>();
-    close(
-        calls.stream().filter(wanted).map(Call::caller).toList(),
-        found,
-        unused -> {},
-        function -> callers(function).stream().map(Call::caller));
+    Deque<Call> work = new ArrayDeque<>();
+    for (Call call : calls) {
+      if (wanted.test(call)) {
+        work.add(call);
+      }
+    }
+    for (Call call = work.poll(); call != null; call = work.poll()) {
+      if (found.add(call.caller())) {
+        work.addAll(callers(call.caller()));
+      }
+    }
     return found;
   }
 
@@ -153,7 +178,7 @@ public final class CallGraph {
   }
 
   public List<Call> at(Site site) {
-    return bySite.getOrDefault(site, List.of());
+    return vertex(site.function()).bySite.getOrDefault(site.value(), List.of());
   }
 
   /** The call at a site that can run only one function, if it is such a site. */
@@ -163,12 +188,12 @@ public final class CallGraph {
   }
 
   public List<Call> from(Global function) {
-    return outgoing.getOrDefault(function, List.of());
+    return vertex(function).outgoing;
   }
 
   /** The calls that run a function on their own thread. */
   public List<Call> callers(Global function) {
-    return incoming.getOrDefault(function, List.of());
+    return vertex(function).incoming;
   }
 
   /** The strongly connected components, callees first. */
@@ -191,8 +216,7 @@ public final class CallGraph {
 
   /** Whether the callee may call back into the caller. */
   public boolean isRecursive(Call call) {
-    return descends(call)
-        && Objects.equals(componentOf.get(call.caller()), componentOf.get(call.callee()));
+    return descends(call) && vertex(call.caller()).component == vertex(call.callee()).component;
   }
 
   public List<Root> roots() {

@@ -157,7 +157,7 @@ final class ClonePolicy {
         ((allocates(callee) || Vtables.constructsBase(call))
                 && requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR)
             || (call.resolution() == Call.Resolution.DIRECT
-                && wrapsSpawn(callee)
+                && (wrapsSpawn(callee) || (call.kind() == Call.Kind.SPAWN && caller.parent != null))
                 && startsFunction(caller, call));
     if (caller.depth >= MAX_DEPTH || !(essential || (affordable && isLight(callee)))) {
       return false;

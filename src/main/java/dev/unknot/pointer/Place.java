@@ -1,5 +1,7 @@
 package dev.unknot.pointer;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * An address within an object. With a stride it is any of {@code offset + k * stride} below {@code
  * offset + span}, as a variable index gives.
@@ -55,5 +57,20 @@ public record Place(MemoryObject object, long offset, long stride, long span) {
 
   private static long gcd(long first, long second) {
     return second == 0 ? first : gcd(second, first % second);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other
+        || (other instanceof Place that
+            && object.equals(that.object)
+            && offset == that.offset
+            && stride == that.stride
+            && span == that.span);
+  }
+
+  @Override
+  public int hashCode() {
+    return (object.hashCode() * 1031 + (int) offset) * 31 + (int) stride;
   }
 }

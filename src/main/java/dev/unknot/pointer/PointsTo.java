@@ -33,8 +33,12 @@ public final class PointsTo {
     return instances.getOrDefault(function, List.of());
   }
 
+  Place start(Global global) {
+    return Place.start(heap.global(global));
+  }
+
   public Targets of(Global global) {
-    return new Targets(Set.of(Place.start(heap.global(global))), false);
+    return new Targets(Set.of(start(global)), false);
   }
 
   /** What a value of a function may be, in any call. */

@@ -247,7 +247,7 @@ public final class Writes {
         || global.isFunction()) {
       return false;
     }
-    Place place = pointsTo.of(global).places().iterator().next().shift(offset);
+    Place place = pointsTo.start(global).shift(offset);
     return symbol.is(Symbol.Trait.CONSTANT)
         || (!pointsTo.isUntracked(global)
             && !written.get(region(place))

@@ -12,7 +12,10 @@ import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.CallGraph;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,6 +27,10 @@ import org.jspecify.annotations.Nullable;
 public final class Once {
   private static final int MAX_DEPTH = 4;
 
+  private record Question(Site site, Term flag, boolean isGuardedSite) {}
+
+  private final Map<Call, Optional<Term>> guards = new HashMap<>();
+  private final Map<Question, Boolean> answers = new HashMap<>();
   private final Terms terms;
   private final CallGraph calls;
   private final Shapes shapes;
@@ -55,9 +62,16 @@ public final class Once {
    */
   public boolean isRepeat(List<Call> chain) {
     for (int i = 0; i < chain.size(); i++) {
-      Term flag = reaching.contains(chain.get(i).caller()) ? guarding(chain.get(i)) : null;
+      Term flag =
+          reaching.contains(chain.get(i).caller())
+              ? guards
+                  .computeIfAbsent(chain.get(i), call -> Optional.ofNullable(guarding(call)))
+                  .orElse(null)
+              : null;
       for (int level = i; flag != null && level >= 0; level--) {
-        if (hasRunBefore(chain.get(level).site(), flag, level == i)) {
+        if (answers.computeIfAbsent(
+            new Question(chain.get(level).site(), flag, level == i),
+            asked -> hasRunBefore(asked.site, asked.flag, asked.isGuardedSite))) {
           return true;
         }
         flag = level == 0 ? null : terms.liftPath(flag, chain.get(level - 1));

@@ -31,6 +31,7 @@ final class Candidates {
   private final Map<Occurrence, Edge> edges = new HashMap<>();
   private Completeness completeness = Completeness.EXHAUSTIVE;
   private int round;
+  private int guesses;
   private int next;
 
   /** Searches are shared with the other arcs that an edge belongs to. */
@@ -60,6 +61,11 @@ final class Candidates {
       }
       Edge edge = open.get(next);
       Search search = searches.computeIfAbsent(edge, engine.locking().contexts()::of);
+      if (round == 0 && search.isDoubtful() && ++guesses > MAX_DOUBTFUL) {
+        completeness = Completeness.PARTIAL;
+        open.remove(next);
+        continue;
+      }
       boolean promising =
           engine.locking().events().isFirm(edge.source())
               && (round == 0 || !Certainty.of(requireNonNull(search.get(round - 1))).isLow());

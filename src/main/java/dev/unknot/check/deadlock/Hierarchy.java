@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -68,6 +69,30 @@ final class Hierarchy {
                 one -> one.subject().ids().stream().anyMatch(id -> id.family().equals(family)))
         && descents.stream()
             .allMatch(one -> descents.stream().noneMatch(other -> areOpposed(one, other)));
+  }
+
+  /**
+   * Whether one thread goes down a link, and the others too wait only for what that link leads to.
+   */
+  boolean followsOneLink(List<Occurrence> ring) {
+    return ring.stream()
+        .map(this::descent)
+        .filter(Objects::nonNull)
+        .anyMatch(
+            down ->
+                down.fromHeld
+                    && !areOpposed(down, down)
+                    && ring.stream()
+                        .allMatch(
+                            one ->
+                                one.trace().frames().stream()
+                                    .flatMap(frame -> aliases.choices(frame.subject()).stream())
+                                    .map(Term::root)
+                                    .anyMatch(
+                                        root ->
+                                            root.is(Term.Kind.LOAD)
+                                                && down.link.equals(
+                                                    memory.layouts().field(root.part(0).view())))));
   }
 
   private @Nullable Descent descent(Occurrence occurrence) {

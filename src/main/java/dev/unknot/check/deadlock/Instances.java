@@ -71,7 +71,7 @@ final class Instances implements Refinement {
                         || isBeyondNewObject(one.subject().path()));
     return hierarchy.isOneWay(ring)
         ? null
-        : oneClass && remote
+        : oneClass && (remote || hierarchy.followsOneLink(ring))
             ? certainty.and(
                 Certainty.low(
                     "two objects of one type are locked far apart, and nothing shows that they can swap roles"))

@@ -158,11 +158,7 @@ public final class UnheldCheck implements Check {
    * free.
    */
   private boolean takesItElsewhere(Trace frame) {
-    Facts guard =
-        frame
-            .state()
-            .facts()
-            .keep(term -> term.isExportable() && !term.mentions(part -> part.is(Term.Kind.LOAD)));
+    Facts guard = frame.state().facts().ofParameters();
     ControlFlow flow = engine.memory().shapes().flow(frame.function());
     return engine.memory().calls().from(frame.function()).stream()
         .flatMap(call -> locking.summaries().before(call).stream())
