@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.unknot.input.binary.Slice;
 import dev.unknot.llvm.NativeFiles;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -28,6 +29,9 @@ public final class Clang {
   private static final int MAX_WIDE_MEGABYTES = 64;
 
   private static final byte[] NO_INPUT = {};
+
+  /** A process that a signal ends has this status plus the signal's number. */
+  private static final int SIGNALLED = 128;
 
   /** An error about the command line, which unlike one about the source has no line number. */
   private static final Pattern COMMAND_ERROR = Pattern.compile("(?m)^(?:[\\w.+-]+: )?error: (.*)");
@@ -53,10 +57,15 @@ public final class Clang {
     Execution run;
     try {
       run = source.fromBuild() ? runAdapting(source) : run(source, source.flags());
+    } catch (InterruptedIOException e) {
+      throw stopped();
     } catch (IOException e) {
       throw new BadInputException(
           "clang cannot be run: " + e.getMessage(),
           "install clang " + OLDEST_VERSION + " to " + Producer.NEWEST_READABLE);
+    }
+    if (run.status() > SIGNALLED && run.errors().isBlank()) {
+      throw stopped();
     }
     if (run.status() != 0) {
       throw failure(source, run.firstError());
@@ -157,6 +166,13 @@ public final class Clang {
     command.addAll(arguments);
     ProcessBuilder builder = new ProcessBuilder(command).directory(directory.toFile());
     return Execution.of(builder, input, TIME_LIMIT);
+  }
+
+  /** A capture remembers this, so it must not blame the source. */
+  private static BadInputException stopped() {
+    return new BadInputException(
+        "clang was stopped while compiling it, by Ctrl-C or for lack of memory",
+        "try again; for a capture, touch it first so that the build compiles it");
   }
 
   private static BadInputException failure(Part.Source source, String error) {

@@ -104,6 +104,17 @@ class LoaderTest {
   }
 
   @Test
+  void aCompileThatASignalEndsDoesNotBlameTheSource() throws IOException {
+    Path clang = Files.writeString(folder.resolve("clang-19"), "#!/bin/sh\nkill -TERM $$\n");
+    assertThat(clang.toFile().setExecutable(true)).isTrue();
+    Path source = Files.writeString(folder.resolve("sound.c"), "int sound;");
+
+    assertThat(loadWithToolsOf(folder, List.of(source)).problems())
+        .singleElement()
+        .satisfies(problem -> assertThat(problem.cause()).startsWith("clang was stopped"));
+  }
+
+  @Test
   void theBundledClangServesWhenTheSystemsIsTooNew() throws IOException {
     Path clang = file("clang", "#!/bin/sh\necho 22.1.0\n");
     assertThat(clang.toFile().setExecutable(true)).isTrue();
