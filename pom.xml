@@ -214,7 +214,10 @@
         <version>3.5.4</version>
         <configuration>
           <!-- Tests that call the analysis directly get the stack that the command line gives it. -->
-          <argLine>-Xss256m</argLine>
+          <argLine>-Xss256m -XX:TieredStopAtLevel=1</argLine>
+          <systemPropertyVariables>
+            <unknot.cache>${project.build.directory}/test-cache</unknot.cache>
+          </systemPropertyVariables>
           <!-- As the launcher does, so that files can have names outside ASCII. -->
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>

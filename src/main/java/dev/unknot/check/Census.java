@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.unknot.finding.Coverage;
 import dev.unknot.finding.Frame;
-import dev.unknot.ir.Budgets;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Site;
 import dev.unknot.lock.Locking;
@@ -36,8 +35,7 @@ final class Census {
     this.locks = locks;
   }
 
-  static Coverage of(
-      Program program, Terms terms, Threads threads, Locking locking, Budgets budgets) {
+  static Coverage of(Program program, Terms terms, Threads threads, Locking locking) {
     CallGraph calls = terms.memory().calls();
     Census census = new Census(terms, locking.locks());
     for (Call call : calls.calls()) {
@@ -73,7 +71,12 @@ final class Census {
         calls.indirectCalls(),
         calls.unresolvedCalls(),
         threads.all().stream().anyMatch(thread -> thread.is(Root.Kind.EXPORTED)),
-        budgets.exhausted());
+        Map.of());
+  }
+
+  /** The coverage of an analysis that stopped before it had any locks. */
+  static Coverage ofNothing(Program program) {
+    return new Coverage(program.units().size(), 0, 0, 0, 0, List.of(), 0, 0, false, Map.of());
   }
 
   /** A lock site is where a lock is named: for a wrapper, each of its calls. */

@@ -7,6 +7,7 @@ import dev.unknot.check.deadlock.WaitCheck;
 import dev.unknot.check.misuse.LeakCheck;
 import dev.unknot.check.misuse.UnheldCheck;
 import dev.unknot.finding.Analysis;
+import dev.unknot.finding.Coverage;
 import dev.unknot.finding.Finding;
 import dev.unknot.finding.Rule;
 import dev.unknot.finding.Statistics;
@@ -31,12 +32,16 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The analysis from a linked program to findings. */
 public final class Checker {
   private final Map<String, Duration> stages = new LinkedHashMap<>();
   private final Map<String, Long> counts = new LinkedHashMap<>();
+  private final List<Finding> findings = new ArrayList<>();
+  private @Nullable Coverage coverage;
   private long stageStart = System.nanoTime();
 
   private Checker() {}
@@ -58,9 +63,31 @@ public final class Checker {
 
   private Analysis analyse(Program program, Models models, Request request) {
     Budgets budgets = new Budgets(request.timeUp());
+    Analysis.End end;
+    try {
+      runStages(program, models, request, budgets);
+      end = budgets.timedOut() ? Analysis.End.TIME_LIMIT : Analysis.End.FINISHED;
+    } catch (CancellationException timeIsUp) {
+      end = Analysis.End.TIME_LIMIT;
+    } catch (OutOfMemoryError full) {
+      // All but the findings became garbage as the stages unwound.
+      end = Analysis.End.OUT_OF_MEMORY;
+    }
+    Coverage covered = coverage == null ? Census.ofNothing(program) : coverage;
+    return new Analysis(
+        inOrder(findings),
+        covered.withBudgets(budgets.exhausted()),
+        new Statistics(stages, counts),
+        end);
+  }
+
+  private void runStages(Program program, Models models, Request request, Budgets budgets) {
     Memory memory =
         Memory.analyse(
-            program, models, Root.initial(program, models, request.library(), request.entries()));
+            program,
+            models,
+            Root.initial(program, models, request.library(), request.entries()),
+            budgets);
     finished("pointers and calls");
     Terms terms = new Terms(memory);
     Paths paths = new Paths(terms, budgets);
@@ -72,7 +99,7 @@ public final class Checker {
     counts.put("lock graph nodes", (long) locking.graph().graph().vertexSet().size());
     counts.put("lock graph arcs", (long) locking.graph().graph().edgeSet().size());
     counts.put("lock graph edges", (long) locking.edges(Event.Kind.ACQUIRE).size());
-    List<Finding> findings = new ArrayList<>();
+    coverage = Census.of(program, terms, threads, locking);
     try (Feasibility feasibility = new Feasibility(terms, budgets)) {
       Engine engine =
           new Engine(
@@ -97,11 +124,6 @@ public final class Checker {
       }
       counts.put("solver queries", feasibility.queries());
     }
-    return new Analysis(
-        inOrder(findings),
-        Census.of(program, terms, threads, locking, budgets),
-        new Statistics(stages, counts),
-        budgets.timedOut());
   }
 
   private void finished(String stage) {

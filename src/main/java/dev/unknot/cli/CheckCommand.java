@@ -6,16 +6,18 @@ import dev.unknot.finding.Analysis;
 import dev.unknot.finding.Confidence;
 import dev.unknot.finding.Rule;
 import dev.unknot.finding.Statistics;
+import dev.unknot.input.Cache;
 import dev.unknot.input.Loaded;
 import dev.unknot.input.Loader;
 import dev.unknot.input.SearchPath;
 import dev.unknot.input.Target;
 import dev.unknot.ir.Program;
-import dev.unknot.model.Models;
+import dev.unknot.llvm.NativeFiles;
 import dev.unknot.report.Format;
 import dev.unknot.report.Report;
 import dev.unknot.report.Summary;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,6 +25,7 @@ import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +45,7 @@ import picocli.CommandLine.TypeConversionException;
       "0:No findings.",
       "1:Findings.",
       "2:Wrong usage, nothing readable, or an internal error.",
-      "3:Incomplete: an input was unreadable or the time limit passed."
+      "3:Incomplete: an input was unreadable, or time or memory ran out."
     })
 final class CheckCommand implements Commands.Action {
   @Parameters(
@@ -114,6 +117,15 @@ final class CheckCommand implements Commands.Action {
       description = "Stop analysing then, and report what was found.")
   double timeLimit = Double.POSITIVE_INFINITY;
 
+  @Option(
+      names = "--cache-dir",
+      paramLabel = "DIR",
+      description = "Keep lowered modules and results here. Default: ~/.cache/unknot/results.")
+  @Nullable Path cacheFolder;
+
+  @Option(names = "--no-cache", description = "Neither read nor write the cache.")
+  boolean noCache;
+
   @Option(names = "--stats", description = "Print times and counts to standard error.")
   boolean stats;
 
@@ -134,11 +146,13 @@ final class CheckCommand implements Commands.Action {
     Set<Rule> rules = rules();
     List<Path> files = inputs.stream().map(console.folder()::resolve).toList();
     Destination destination = Destination.of(output, files, console);
-    Models models = Configuration.models(config, console);
+    Configuration configuration = Configuration.read(config, console);
+    Cache cache = cache(console);
     Map<String, Duration> stages = new LinkedHashMap<>();
 
     long mark = System.nanoTime();
-    Loaded loaded = load(files, console);
+    Loaded loaded = load(files, console, cache, timeUp);
+    boolean loadedInTime = !timeUp.getAsBoolean();
     stages.put("load", since(mark));
     loaded.problems().forEach(console::error);
     loaded.warnings().forEach(console::warning);
@@ -154,22 +168,44 @@ final class CheckCommand implements Commands.Action {
 
     Merger merger = new Merger();
     List<String> checked = new ArrayList<>();
+    Analyses analyses =
+        new Analyses(
+            loaded,
+            cache,
+            new Analyses.Method(
+                units -> {
+                  Program program = Program.link(units);
+                  return Checker.run(
+                      program,
+                      configuration.models(),
+                      new Request(rules, library, entries.in(program), jobs, timeUp));
+                },
+                List.of(rules, library, entryNames.size(), entryNames, configuration.text())
+                    .toString(),
+                timeUp));
     try (ProgressBar progress = new ProgressBar(console)) {
-      for (Loaded.Linked linked : programs) {
-        if (!checked.isEmpty() && timeUp.getAsBoolean()) {
-          break;
-        }
-        progress.report("Checking", checked.size(), programs.size());
-        mark = System.nanoTime();
-        Program program = Program.link(linked.units());
-        stages.merge("link", since(mark), Duration::plus);
-        Request request = new Request(rules, library, entries.in(program), jobs, timeUp);
-        String name = nameOf(linked, console);
-        merger.add(name, Checker.run(program, models, request));
-        checked.add(name);
+      List<Optional<Analysis>> results = analyses.of(programs, jobs, progress);
+      for (int i = 0; i < programs.size(); i++) {
+        String name = nameOf(programs.get(i), console);
+        results
+            .get(i)
+            .ifPresent(
+                result -> {
+                  merger.add(name, result);
+                  checked.add(name);
+                });
       }
     }
+    cache.trim();
     Analysis analysis = merger.result(programs.size());
+    if (!loadedInTime) {
+      analysis =
+          new Analysis(
+              analysis.findings(),
+              analysis.coverage(),
+              analysis.statistics(),
+              Analysis.End.TIME_LIMIT);
+    }
     stages.putAll(analysis.statistics().stages());
 
     mark = System.nanoTime();
@@ -190,7 +226,10 @@ final class CheckCommand implements Commands.Action {
       Summary.coverage(report).forEach(console.err()::println);
     }
     if (stats) {
-      Statistics statistics = new Statistics(stages, analysis.statistics().counts());
+      Map<String, Long> counts = new LinkedHashMap<>(analysis.statistics().counts());
+      counts.put("modules from the cache", (long) loaded.cached());
+      counts.put("programs from the cache", (long) analyses.cached());
+      Statistics statistics = new Statistics(stages, counts);
       Summary.statistics(report, statistics).forEach(console.err()::println);
     }
     int status = ExitStatus.of(report);
@@ -224,7 +263,24 @@ final class CheckCommand implements Commands.Action {
     return rules.isEmpty() ? EnumSet.allOf(Rule.class) : rules;
   }
 
-  private Loaded load(List<Path> files, Console console) {
+  private Cache cache(Console console) throws UserError {
+    if (noCache) {
+      return Cache.NONE;
+    }
+    if (cacheFolder == null) {
+      String folder = System.getProperty("unknot.cache");
+      return Cache.in(
+          folder == null ? NativeFiles.userCache().resolve("results") : Path.of(folder));
+    }
+    Path folder = console.folder().resolve(cacheFolder);
+    if (Files.exists(folder) && !Files.isDirectory(folder)) {
+      throw new UserError(
+          console.name(folder), "it is not a folder; name one with --cache-dir, or use --no-cache");
+    }
+    return Cache.in(folder);
+  }
+
+  private Loaded load(List<Path> files, Console console, Cache cache, BooleanSupplier timeUp) {
     String store = System.getenv().getOrDefault("WLLVM_BC_STORE", "");
     try (ProgressBar progress = new ProgressBar(console)) {
       return Loader.load(
@@ -236,7 +292,9 @@ final class CheckCommand implements Commands.Action {
               store,
               SearchPath.ofEnvironment(),
               jobs),
-          progress);
+          progress,
+          cache,
+          timeUp);
     }
   }
 

@@ -10,22 +10,21 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Finds and reads the user's {@code unknot.toml}. */
-final class Configuration {
+record Configuration(Models models, String text) {
   private static final String FILE_NAME = "unknot.toml";
 
   /** Room for some twenty thousand rows; a larger file was named by mistake. */
   private static final int MAX_MEGABYTES = 1;
 
-  private Configuration() {}
-
   /** The built-in models, with the rows of the file named or else of the nearest one. */
-  static Models models(@Nullable Path named, Console console) throws UserError {
+  static Configuration read(@Nullable Path named, Console console) throws UserError {
     Path file = named == null ? nearest(console.folder()) : console.folder().resolve(named);
     if (file == null) {
-      return Models.builtIn();
+      return new Configuration(Models.builtIn(), "");
     }
     try {
-      return Models.builtIn().with(Table.parse(TextFile.read(file, MAX_MEGABYTES)));
+      String text = TextFile.read(file, MAX_MEGABYTES);
+      return new Configuration(Models.builtIn().with(Table.parse(text)), text);
     } catch (TableException mistake) {
       throw new UserError(
           console.name(file) + ":" + mistake.line(), String.valueOf(mistake.getMessage()));

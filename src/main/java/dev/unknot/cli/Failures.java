@@ -14,15 +14,24 @@ final class Failures {
 
   private Failures() {}
 
+  static boolean isOutOfMemory(Throwable failure) {
+    return causes(failure).stream().anyMatch(OutOfMemoryError.class::isInstance);
+  }
+
+  /** Thread pools wrap what their tasks throw. */
+  private static List<Throwable> causes(Throwable failure) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+        .limit(MAX_CAUSES)
+        .toList();
+  }
+
   static void report(Throwable failure, Console console) {
     if (failure instanceof UserError error) {
       console.error(error.place(), String.valueOf(error.getMessage()));
       return;
     }
-    // Thread pools wrap what their tasks throw.
-    List<Throwable> chain =
-        Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES).toList();
-    if (chain.stream().anyMatch(OutOfMemoryError.class::isInstance)) {
+    List<Throwable> chain = causes(failure);
+    if (isOutOfMemory(failure)) {
       long megabytes = Runtime.getRuntime().maxMemory() >> 20;
       console.error(
           Console.PROGRAM,

@@ -13,7 +13,7 @@ import java.util.concurrent.FutureTask;
 /** The entry point. Whatever goes wrong below it ends as a short message and status 2. */
 public final class Main {
   /** The analysis recurses along call chains and expressions. Unused stack costs no memory. */
-  private static final long STACK_BYTES = 256L << 20;
+  static final long STACK_BYTES = 256L << 20;
 
   private Main() {}
 
@@ -49,6 +49,7 @@ public final class Main {
       console.error(Console.PROGRAM, "interrupted");
     } catch (ExecutionException wrapped) {
       Failures.report(wrapped.getCause() == null ? wrapped : wrapped.getCause(), console);
+      return Failures.isOutOfMemory(wrapped) ? ExitStatus.INCOMPLETE : ExitStatus.FAILED;
     } catch (OutOfMemoryError noRoomForTheStack) {
       Failures.report(noRoomForTheStack, console);
     } finally {

@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BinaryOperator;
 import java.util.function.ToIntFunction;
 
 /** Makes one analysis of those of several programs, with each shared finding in it once. */
@@ -53,8 +54,13 @@ final class Merger {
       analysis.statistics().stages().forEach((k, time) -> stages.merge(k, time, Duration::plus));
       analysis.statistics().counts().forEach((k, count) -> counts.merge(k, count, Long::sum));
     }
-    boolean timedOut = analyses.size() < planned || analyses.stream().anyMatch(Analysis::timedOut);
-    return new Analysis(merged(), coverage(), new Statistics(stages, counts), timedOut);
+    Analysis.End end =
+        analyses.stream()
+            .map(Analysis::end)
+            .reduce(
+                analyses.size() < planned ? Analysis.End.TIME_LIMIT : Analysis.End.FINISHED,
+                BinaryOperator.maxBy(Comparator.naturalOrder()));
+    return new Analysis(merged(), coverage(), new Statistics(stages, counts), end);
   }
 
   private List<Finding> merged() {

@@ -22,4 +22,18 @@ public record Coverage(
     int indirectCalls,
     int unresolvedCalls,
     boolean library,
-    Map<String, Integer> exhaustedBudgets) {}
+    Map<String, Integer> exhaustedBudgets) {
+  public Coverage withBudgets(Map<String, Integer> exhausted) {
+    return new Coverage(
+        modules,
+        modulesWithoutDebugInfo,
+        functions,
+        threads,
+        lockSites,
+        unresolvedLockSites,
+        indirectCalls,
+        unresolvedCalls,
+        library,
+        exhausted);
+  }
+}

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unknot.input.binary.Slice;
 import dev.unknot.ir.Unit;
+import dev.unknot.ir.UnitCodec;
 import dev.unknot.llvm.BadModuleException;
 import dev.unknot.llvm.Worker;
 import java.io.ByteArrayOutputStream;
@@ -18,20 +19,38 @@ final class InputReader {
   private final Clang clang;
   private final Disassembler disassembler;
   private final Worker worker;
+  private final Cache cache;
 
-  InputReader(Clang clang, Disassembler disassembler, Worker worker) {
+  /** A unit, with the key of its content if there is a cache. */
+  record Read(Unit unit, String key, boolean cached) {}
+
+  InputReader(Clang clang, Disassembler disassembler, Worker worker, Cache cache) {
+    this.cache = cache;
     this.clang = clang;
     this.disassembler = disassembler;
     this.worker = worker;
   }
 
-  Unit read(Part part) throws BadInputException {
+  Read read(Part part) throws BadInputException {
     String place = part instanceof Part.Stored stored ? stored.place() : "";
     try {
-      worker.warmUp();
+      if (!cache.isOn() || part instanceof Part.Source) {
+        worker.warmUp();
+      }
       byte[] module =
           part instanceof Part.Source source ? clang.compile(source) : content((Part.Stored) part);
-      return lower(part, part.file() + (place.isEmpty() ? "" : " (" + place + ")"), module);
+      String name = part.file() + (place.isEmpty() ? "" : " (" + place + ")");
+      String key = cache.isOn() ? cache.key("unit", module) : "";
+      Optional<byte[]> known = cache.get(key);
+      byte[] encoded = known.isPresent() ? known.get() : lower(part, name, module);
+      if (known.isEmpty()) {
+        cache.put(key, encoded);
+      }
+      Unit unit = UnitCodec.decode(encoded);
+      return new Read(
+          new Unit(name, unit.hasDebugInfo(), unit.symbols(), unit.aliases(), unit.structs()),
+          key,
+          known.isPresent());
     } catch (BadInputException e) {
       throw e.within(place);
     } catch (IOException e) {
@@ -60,7 +79,8 @@ final class InputReader {
     }
   }
 
-  private Unit lower(Part part, String name, byte[] content) throws BadInputException, IOException {
+  private byte[] lower(Part part, String name, byte[] content)
+      throws BadInputException, IOException {
     Format format = Format.of(part.file(), content);
     if (format != Format.BITCODE && format != Format.TEXTUAL_IR) {
       throw new BadInputException(
@@ -76,7 +96,7 @@ final class InputReader {
               : Optional.of(new String(module, ISO_8859_1));
     }
     try {
-      return worker.lower(
+      return worker.lowerEncoded(
           name, text.map(ir -> new Downgrade().apply(ir).getBytes(ISO_8859_1)).orElse(module));
     } catch (BadModuleException e) {
       throw newer.isPresent() && !e.isExhaustion()

@@ -5,6 +5,7 @@ import dev.unknot.llvm.NativeFiles;
 import dev.unknot.llvm.Worker;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +13,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,20 +41,30 @@ public final class Loader {
   private final Clang clang;
   private final Disassembler disassembler;
   private final Progress progress;
+  private final Cache cache;
+  private final BooleanSupplier timeUp;
   private final AtomicInteger next = new AtomicInteger();
   private final AtomicInteger done = new AtomicInteger();
 
   // Each part's slot in one of these is filled by the thread that took the part.
-  private final @Nullable Unit[] units;
+  private final InputReader.@Nullable Read[] units;
   private final @Nullable InputProblem[] problems;
 
-  private Loader(List<Part> parts, SearchPath searchPath, NativeFiles natives, Progress progress) {
+  private Loader(
+      List<Part> parts,
+      SearchPath searchPath,
+      NativeFiles natives,
+      Progress progress,
+      Cache cache,
+      BooleanSupplier timeUp) {
+    this.cache = cache;
+    this.timeUp = timeUp;
     this.parts = parts;
     this.natives = natives;
     this.progress = progress;
     clang = new Clang(searchPath, natives);
     disassembler = new Disassembler(searchPath);
-    units = new Unit[parts.size()];
+    units = new InputReader.Read[parts.size()];
     problems = new InputProblem[parts.size()];
   }
 
@@ -64,8 +76,16 @@ public final class Loader {
         Progress.UNSEEN);
   }
 
-  /** Every process that this starts has ended by the time it returns. */
   public static Loaded load(Request request, Progress progress) {
+    return load(request, progress, Cache.NONE, () -> false);
+  }
+
+  /**
+   * Starts no part once the time is up. Every process that this starts has ended by the time it
+   * returns.
+   */
+  public static Loaded load(
+      Request request, Progress progress, Cache cache, BooleanSupplier timeUp) {
     Survey survey = new Survey(request);
     List<Part> parts =
         Stream.concat(
@@ -74,21 +94,30 @@ public final class Loader {
             .flatMap(group -> group.parts().stream())
             .distinct()
             .toList();
-    Map<Part, Unit> units;
+    Map<Part, InputReader.Read> read;
     List<InputProblem> problems = new ArrayList<>(survey.problems);
     try (NativeFiles natives = new NativeFiles()) {
-      Loader loader = new Loader(parts, request.searchPath(), natives, progress);
-      units = loader.run(request.jobs());
+      Loader loader = new Loader(parts, request.searchPath(), natives, progress, cache, timeUp);
+      read = loader.run(request.jobs());
       problems.addAll(present(loader.problems));
     }
+    Map<Part, Unit> units = new LinkedHashMap<>();
+    IdentityHashMap<Unit, String> keys = new IdentityHashMap<>();
+    read.forEach(
+        (part, one) -> {
+          units.put(part, one.unit());
+          keys.put(one.unit(), one.key());
+        });
     return new Loaded(
         List.copyOf(units.values()),
         new Linker(units).programs(survey.targets, survey.loose),
         problems.stream().distinct().toList(),
-        survey.warnings);
+        survey.warnings,
+        keys,
+        (int) read.values().stream().filter(InputReader.Read::cached).count());
   }
 
-  private Map<Part, Unit> run(int jobs) {
+  private Map<Part, InputReader.Read> run(int jobs) {
     progress.report("Loading", 0, parts.size());
     List<FutureTask<?>> others = new ArrayList<>();
     for (int i = 1; i < Math.min(jobs, parts.size()); i++) {
@@ -101,9 +130,9 @@ public final class Loader {
     } finally {
       others.forEach(Loader::await);
     }
-    Map<Part, Unit> loaded = new LinkedHashMap<>();
+    Map<Part, InputReader.Read> loaded = new LinkedHashMap<>();
     for (int i = 0; i < units.length; i++) {
-      Unit unit = units[i];
+      InputReader.Read unit = units[i];
       if (unit != null) {
         loaded.put(parts.get(i), unit);
       }
@@ -113,8 +142,10 @@ public final class Loader {
 
   private void work() {
     try (Worker worker = new Worker(natives)) {
-      InputReader reader = new InputReader(clang, disassembler, worker);
-      for (int i = next.getAndIncrement(); i < parts.size(); i = next.getAndIncrement()) {
+      InputReader reader = new InputReader(clang, disassembler, worker, cache);
+      for (int i = next.getAndIncrement();
+          i < parts.size() && (i == 0 || !timeUp.getAsBoolean());
+          i = next.getAndIncrement()) {
         try {
           units[i] = reader.read(parts.get(i));
         } catch (BadInputException e) {

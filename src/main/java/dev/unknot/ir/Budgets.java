@@ -3,6 +3,7 @@ package dev.unknot.ir;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 
 /** Counts the budgets that ran out during one run, for the coverage summary. */
@@ -23,6 +24,13 @@ public final class Budgets {
   public boolean timeIsUp() {
     timedOut = timedOut || timeUp.getAsBoolean();
     return timedOut;
+  }
+
+  /** Ends a stage whose partial results would be of no use, if the time limit has passed. */
+  public void requireTime() {
+    if (timeIsUp()) {
+      throw new CancellationException("the time limit passed");
+    }
   }
 
   /** Whether some stage stopped early for lack of time. */

@@ -37,7 +37,7 @@ public final class NativeFiles implements AutoCloseable {
     this.cache = cache;
   }
 
-  private static Path userCache() {
+  public static Path userCache() {
     String named = System.getenv("XDG_CACHE_HOME");
     if (named != null && named.startsWith("/")) {
       return Path.of(named, "unknot");

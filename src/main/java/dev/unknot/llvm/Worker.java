@@ -101,6 +101,11 @@ public final class Worker implements AutoCloseable {
    * @throws IOException if no worker can be started, whatever the module
    */
   public Unit lower(String name, byte[] content) throws BadModuleException, IOException {
+    return UnitCodec.decode(lowerEncoded(name, content));
+  }
+
+  /** As {@link #lower}, with the unit left in the form of {@link UnitCodec}. */
+  public byte[] lowerEncoded(String name, byte[] content) throws BadModuleException, IOException {
     Duration limit = baseTime.plus(TIME_PER_MEGABYTE.multipliedBy(content.length >> 20));
     Subprocess running = awaitReady();
     boolean fresh = !used;
@@ -115,10 +120,10 @@ public final class Worker implements AutoCloseable {
         throw causeOfDeath(running, limit);
       }
       // An earlier module may have spoilt the process, so only a fresh one can convict this one.
-      return lower(name, content);
+      return lowerEncoded(name, content);
     }
     if (answer.status() == WorkerMain.LOWERED) {
-      return UnitCodec.decode(answer.frame());
+      return answer.frame();
     }
     // LLVM may have written out of bounds before it noticed the damage.
     close();

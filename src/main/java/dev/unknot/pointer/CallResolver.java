@@ -1,6 +1,7 @@
 package dev.unknot.pointer;
 
 import dev.unknot.ir.Body;
+import dev.unknot.ir.Budgets;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
@@ -34,6 +35,8 @@ final class CallResolver {
   private static final int MAX_GUESSES = 12;
 
   private static final Pattern ASSERTION = Pattern.compile("(?i)assert|abort|crash");
+
+  private static final int STEPS_PER_POLL = 4096;
 
   private record Key(Site site, Global callee, Call.Kind kind) {}
 
@@ -71,10 +74,10 @@ final class CallResolver {
   }
 
   /** Solves from the roots, falling back on ever weaker evidence for what stays unresolved. */
-  void solve(List<Root> initial, boolean library) {
+  void solve(List<Root> initial, boolean library, Budgets budgets) {
     initial.forEach(root -> addRoot(root));
     do {
-      drain();
+      drain(budgets);
     } while (findCallbacks()
         || constraints.openUnreached()
         || resolveByField()
@@ -83,8 +86,12 @@ final class CallResolver {
         || (library && exportUncalled()));
   }
 
-  private void drain() {
+  private void drain(Budgets budgets) {
+    int steps = 0;
     do {
+      if (++steps % STEPS_PER_POLL == 0) {
+        budgets.requireTime();
+      }
       for (Instance instance = pending.poll(); instance != null; instance = pending.poll()) {
         generate(instance);
       }

@@ -1,5 +1,6 @@
 package dev.unknot.pointer;
 
+import dev.unknot.ir.Budgets;
 import dev.unknot.ir.Layouts;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Shapes;
@@ -22,7 +23,7 @@ public record Memory(
   /** The fewest places at which a set overflows. */
   public static final int SET_LIMIT = 12;
 
-  public static Memory analyse(Program program, Models models, List<Root> roots) {
+  public static Memory analyse(Program program, Models models, List<Root> roots, Budgets budgets) {
     Shapes shapes = new Shapes(program);
     boolean library = roots.stream().anyMatch(root -> root.kind() == Root.Kind.EXPORTED);
     long size = program.functions().stream().mapToLong(function -> function.body().size()).sum();
@@ -30,7 +31,7 @@ public record Memory(
     CallResolver resolver =
         new CallResolver(
             program, models, shapes, solver, new Heap(solver, shapes.layouts(), library));
-    resolver.solve(roots, library);
+    resolver.solve(roots, library, budgets);
     CallGraph calls = resolver.callGraph();
     PointsTo pointsTo = resolver.pointsTo();
     Escapes escapes = new Escapes(calls, shapes);

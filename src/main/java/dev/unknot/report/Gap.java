@@ -2,6 +2,7 @@ package dev.unknot.report;
 
 import static dev.unknot.report.Words.count;
 
+import dev.unknot.finding.Analysis;
 import dev.unknot.finding.Confidence;
 import dev.unknot.finding.Coverage;
 import dev.unknot.finding.Finding;
@@ -22,7 +23,12 @@ record Gap(String id, String level, String message) {
   static List<Gap> of(Report report) {
     Coverage coverage = report.analysis().coverage();
     List<Gap> gaps = new ArrayList<>();
-    if (report.analysis().timedOut()) {
+    if (report.analysis().end() == Analysis.End.OUT_OF_MEMORY) {
+      gaps.add(
+          warning(
+              "out-of-memory",
+              "memory ran out, so faults may be missing; allow more, as in UNKNOT_JAVA_OPTS=-Xmx16g, or lower --jobs"));
+    } else if (report.analysis().end() == Analysis.End.TIME_LIMIT) {
       gaps.add(
           warning(
               "time-limit", "the time limit passed, so faults may be missing; raise --time-limit"));

@@ -48,7 +48,7 @@ public record Report(
 
   /** Whether every input was read and the analysis ran to its end. */
   public boolean complete() {
-    return problems.isEmpty() && !analysis.timedOut();
+    return problems.isEmpty() && analysis.isComplete();
   }
 
   private boolean isShown(Finding finding) {

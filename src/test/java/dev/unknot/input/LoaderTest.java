@@ -166,8 +166,8 @@ class LoaderTest {
     // What LLVM accepted must not trip the analysis either.
     for (Unit unit : loaded.units()) {
       Request request = new Request(EnumSet.allOf(Rule.class), false, List.of(), 1, () -> false);
-      assertThat(Checker.run(Program.link(List.of(unit)), Models.builtIn(), request).timedOut())
-          .isFalse();
+      assertThat(Checker.run(Program.link(List.of(unit)), Models.builtIn(), request).isComplete())
+          .isTrue();
     }
     assertThat(ProcessHandle.current().children()).isSubsetOf(before);
     assertThat(Path.of(".")).isDirectoryNotContaining("regex:.*/(hs_err.*|core(\\.\\d+)?)");

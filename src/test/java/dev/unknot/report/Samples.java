@@ -118,7 +118,11 @@ record Samples(Path root) {
   Report report(
       Coverage coverage, boolean timedOut, List<InputProblem> problems, Finding... findings) {
     Analysis analysis =
-        new Analysis(List.of(findings), coverage, new Statistics(Map.of(), Map.of()), timedOut);
+        new Analysis(
+            List.of(findings),
+            coverage,
+            new Statistics(Map.of(), Map.of()),
+            timedOut ? Analysis.End.TIME_LIMIT : Analysis.End.FINISHED);
     return new Report(
         analysis, Confidence.MEDIUM, problems, root, List.of(root.resolve("bank.bc")), "1.2.3");
   }
