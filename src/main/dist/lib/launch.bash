@@ -29,6 +29,10 @@ main_class=dev.unknot.cli.Main
 crash_log=${TMPDIR:-/tmp}/unknot-crash
 jvm_flags=(
   -XX:+UseParallelGC -XX:InitialRAMPercentage=4 -XX:MaxRAMPercentage=70
+  # Fresh pages cost more than collections do, and what survives one collection mostly stays.
+  -Xmn160m -XX:-UseAdaptiveSizePolicy -XX:InitialTenuringThreshold=1 -XX:MaxTenuringThreshold=1
+  # The work is spread over so much code that the optimising compiler takes longer than it saves.
+  -XX:TieredStopAtLevel=1
   -XX:-UsePerfData -XX:-CreateCoredumpOnCrash "-XX:ErrorFile=$crash_log-%p.log"
   -XX:+DisplayVMOutputToStderr -Xlog:disable --enable-native-access=ALL-UNNAMED
 )
@@ -38,7 +42,7 @@ jvm_flags=(
 in_utf8=(env)
 if [[ $OSTYPE != darwin* ]]; then
   in_utf8+=(LC_ALL=C.UTF-8)
-  jvm_flags+=("-Dunknot.caller.locale=${LC_ALL+=$LC_ALL}")
+  jvm_flags+=(-XX:+UseTransparentHugePages "-Dunknot.caller.locale=${LC_ALL+=$LC_ALL}")
 fi
 
 # use_archives PARENT: sets archives to a folder in it. A class-data archive fits only one JVM.

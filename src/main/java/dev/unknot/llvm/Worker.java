@@ -72,6 +72,8 @@ public final class Worker implements AutoCloseable {
       for (String variable : List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")) {
         builder.environment().remove(variable);
       }
+      // LLVM fills its memory in small pieces, and huge pages spare it most page faults.
+      builder.environment().putIfAbsent("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
       process = new Subprocess(builder);
       ready = false;
       used = false;

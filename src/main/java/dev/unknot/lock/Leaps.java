@@ -96,7 +96,8 @@ public record Leaps(
           conditions += last ? 2 : 1;
           lastReference |= last && holder - frame.depth() > 1;
         }
-        firstUse |= holder - frame.depth() > NEAR && isOnce(frame, terms.memory().calls());
+        firstUse =
+            firstUse || (holder - frame.depth() > NEAR && isOnce(frame, terms.memory().calls()));
       }
     }
     return new Leaps(
@@ -195,11 +196,11 @@ public record Leaps(
   private static boolean isCount(Term part, Memory memory) {
     if (part.is(Term.Kind.LOAD)) {
       Field field = memory.layouts().field(part.part(0).view());
-      return field != null && REFERENCES.matcher(field.member().name()).find();
+      return field != null && isReferenceCount(field.member().name());
     }
     Call call = part.is(Term.Kind.VALUE) ? memory.calls().only(part.site()) : null;
     return call != null
-        ? REFERENCES.matcher(call.callee().name()).find()
+        ? isReferenceCount(call.callee().name())
         : part.is(Term.Kind.VALUE) && part.owner().body().op((int) part.number()) == Op.ATOMIC;
   }
 
@@ -207,5 +208,9 @@ public record Leaps(
     return part.is(Term.Kind.LOAD)
         ? !part.part(0).root().is(Term.Kind.GLOBAL)
         : part.is(Term.Kind.VALUE) && part.owner().body().op((int) part.number()) != Op.PHI;
+  }
+
+  private static boolean isReferenceCount(String name) {
+    return (name.contains("ref") || name.contains("Ref")) && REFERENCES.matcher(name).find();
   }
 }

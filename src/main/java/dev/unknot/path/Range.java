@@ -18,6 +18,7 @@ public final class Range {
   private static final long FUNCTIONS = 1L << 56;
 
   private final long[] bounds;
+  private @Nullable Range complement;
 
   private Range(long[] bounds) {
     this.bounds = bounds;
@@ -66,6 +67,13 @@ public final class Range {
   }
 
   public Range complement() {
+    if (complement == null) {
+      complement = invert();
+    }
+    return complement;
+  }
+
+  private Range invert() {
     LongArrayList result = new LongArrayList(bounds.length + 2);
     long next = Long.MIN_VALUE;
     for (int i = 0; i < bounds.length; i += 2) {
@@ -130,7 +138,12 @@ public final class Range {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Range range && Arrays.equals(bounds, range.bounds);
+    return this == other
+        || (other instanceof Range range
+            && bounds.length == range.bounds.length
+            && (bounds.length == 2
+                ? bounds[0] == range.bounds[0] && bounds[1] == range.bounds[1]
+                : Arrays.equals(bounds, range.bounds)));
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.Type;
+import dev.unknot.ir.View;
 import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.Call;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,22 @@ public final class Terms {
   /** Only a function as small as a getter is read for the value that it returns. */
   private static final int MAX_GETTER = 160;
 
+  private record Lifted(Term load, @Nullable View address, Call call) {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Lifted that
+          && call.equals(that.call)
+          && load.equals(that.load)
+          && Objects.equals(address, that.address);
+    }
+
+    @Override
+    public int hashCode() {
+      return call.hashCode() * 1_000_003 + load.hashCode();
+    }
+  }
+
+  private final Map<Lifted, Term> liftedLoads = new HashMap<>();
   private final Memory memory;
   private final Loads loads;
   private final Aliases aliases;
@@ -208,7 +226,7 @@ public final class Terms {
           case RESULT -> of(call.caller(), call.site().value());
           case VALUE, INNER -> Term.inner(call, term);
           case EARLIER -> Term.earlier(Term.inner(call, term.part(0)));
-          case LOAD -> liftLoad(term, call);
+          case LOAD -> liftedLoad(term, call);
           case OFFSET -> shift(lift(term.part(0), call), term.offset());
           case INDEX -> {
             Term base = lift(term.part(0), call);
@@ -220,6 +238,17 @@ public final class Terms {
     return lifted.is(Term.Kind.CONSTANT)
         ? lifted
         : lifted.seenAs(memory.layouts().best(lifted.view(), term.view()));
+  }
+
+  /** The same conditions are carried over the same calls by chain after chain. */
+  private Term liftedLoad(Term load, Call call) {
+    Lifted key = new Lifted(load, load.part(0).view(), call);
+    Term known = liftedLoads.get(key);
+    if (known == null) {
+      known = liftLoad(load, call);
+      liftedLoads.put(key, known);
+    }
+    return known;
   }
 
   private Term liftLoad(Term load, Call call) {
