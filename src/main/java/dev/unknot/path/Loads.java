@@ -1,7 +1,5 @@
 package dev.unknot.path;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
@@ -12,12 +10,10 @@ import dev.unknot.ir.Type;
 import dev.unknot.ir.View;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.Call;
-import dev.unknot.pointer.CallGraph;
 import dev.unknot.pointer.Memory;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -34,8 +30,6 @@ import org.jspecify.annotations.Nullable;
  * may have changed it. Two loads are equal terms exactly when nothing came between them.
  */
 final class Loads {
-  /** Larger callees are not read for what they store. */
-  private static final int MAX_SETTER = 400;
 
   private record Key(Global function, Term address, int bits) {
     @Override
@@ -54,6 +48,7 @@ final class Loads {
 
   private final Terms terms;
   private final Memory memory;
+  private final Setters setters;
   private final Set<Global> synchronising;
   private final Set<Global> handingOff;
   private final Map<Global, BitSet> synchronisingCalls = new HashMap<>();
@@ -65,6 +60,7 @@ final class Loads {
   Loads(Terms terms, Memory memory) {
     this.terms = terms;
     this.memory = memory;
+    setters = new Setters(this, terms, memory);
     synchronising = memory.calls().reaching(call -> synchronises(call));
     handingOff = memory.calls().reaching(Loads::handsOff);
   }
@@ -204,7 +200,7 @@ final class Loads {
         });
   }
 
-  private int[] effects(Global function) {
+  int[] effects(Global function) {
     Body body = function.body();
     return effects.computeIfAbsent(
         function,
@@ -219,7 +215,7 @@ final class Loads {
                 .toArray());
   }
 
-  private static Term version(Cell cell, int version) {
+  static Term version(Cell cell, int version) {
     return Term.load(cell.address, cell.bits, cell.function, version);
   }
 
@@ -277,7 +273,7 @@ final class Loads {
     Body body = cell.function.body();
     Op op = body.op(instruction);
     if (op == Op.CALL) {
-      return writtenByCall(cell, new Site(cell.function, instruction));
+      return setters.writtenByCall(cell, new Site(cell.function, instruction));
     }
     Term target = terms.of(cell.function, body.operand(instruction, 0));
     Term source = terms.of(cell.function, body.operand(instruction, 1));
@@ -309,7 +305,7 @@ final class Loads {
         : version(cell, instruction);
   }
 
-  private boolean areDistinctObjects(Term first, Term second) {
+  boolean areDistinctObjects(Term first, Term second) {
     return !first.equals(second)
         && Stream.of(first, second)
             .allMatch(
@@ -324,94 +320,6 @@ final class Loads {
     return view != null
         && view.type().size() - view.offset() == 2L * Long.BYTES
         && memory.layouts().leaf(view) instanceof Type.Pointer;
-  }
-
-  private @Nullable Term writtenByCall(Cell cell, Site site) {
-    Call call = memory.calls().only(site);
-    if (call != null && call.is(Role.LOCK_ALL)) {
-      boolean owns =
-          IntStream.range(0, call.arguments())
-              .mapToObj(i -> requireNonNull(terms.argument(call, i)))
-              .anyMatch(
-                  argument -> isGuard(argument) && argument.plus(Long.BYTES).equals(cell.address));
-      return owns ? Term.constant(1, cell.bits) : null;
-    }
-    Term unknown = version(cell, site.value());
-    Site exit =
-        call == null
-                || !call.entersBody()
-                || memory.calls().isRecursive(call)
-                || call.callee().body().size() > MAX_SETTER
-            ? null
-            : Terms.onlyReturn(call.callee());
-    Term inside = call == null || exit == null ? null : addressInCallee(cell.address, call, exit);
-    if (call == null || exit == null) {
-      return unknown;
-    }
-    if (inside == null) {
-      return writesOtherObjects(cell, call) ? null : unknown;
-    }
-    Term value = before(exit, inside.seenAs(cell.address.view()), cell.bits);
-    if (value.equals(Term.load(inside, cell.bits, null, Term.ENTRY))) {
-      return inside.isExportable() ? null : unknown;
-    }
-    return value.isExportable() ? terms.lift(value, call) : unknown;
-  }
-
-  /**
-   * Whether the callee is a plain setter whose stores all go to other objects, as an initialiser's
-   * do.
-   */
-  private boolean writesOtherObjects(Cell cell, Call call) {
-    Body body = call.callee().body();
-    for (int instruction : effects(call.callee())) {
-      Site site = new Site(call.callee(), instruction);
-      boolean direct =
-          Arrays.stream(memory.writes().at(site))
-              .anyMatch(written -> cell.any(region -> region == written));
-      if (body.op(instruction) == Op.CALL) {
-        if (direct
-            || memory.calls().at(site).stream()
-                .anyMatch(
-                    inner ->
-                        CallGraph.descends(inner)
-                            && cell.any(
-                                region -> memory.writes().changes(inner.callee(), region)))) {
-          return false;
-        }
-      } else if (direct) {
-        Term target = terms.lift(terms.of(call.callee(), body.operand(instruction, 0)), call);
-        if (!areDistinctObjects(target.root(), cell.address.root())) {
-          return false;
-        }
-      }
-    }
-    return true;
-  }
-
-  private @Nullable Term addressInCallee(Term address, Call call, Site exit) {
-    Global callee = call.callee();
-    if (address.base().equals(Term.opaque(call.caller(), call.site().value()))) {
-      return exit.body().operandCount(exit.value()) == 0
-          ? null
-          : terms.of(callee, exit.body().operand(exit.value(), 0)).plus(address.offset());
-    }
-    Term nearest = null;
-    for (int i = 0; i < Math.min(call.arguments(), callee.body().parameters()); i++) {
-      Term argument = requireNonNull(terms.argument(call, i));
-      long delta = address.offset() - argument.offset();
-      if (argument.base().equals(address.base())
-          && delta >= 0
-          && (nearest == null || delta < nearest.offset())) {
-        nearest = terms.of(callee, i).plus(delta);
-      }
-    }
-    return nearest == null
-            && address.base().is(Term.Kind.GLOBAL)
-            && address.view() != null
-            && memory.layouts().field(address.view()) == null
-        ? address
-        : nearest;
   }
 
   /**

@@ -27,7 +27,6 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** Adds the constraints of calls, and with them discovers the reachable code and its call graph. */
 final class CallResolver {
@@ -43,14 +42,13 @@ final class CallResolver {
   private record Indirect(
       Instance instance, int site, Call.Kind kind, int selector, IntList arguments, int array) {}
 
-  private record HandOver(Site site, Node argument) {}
-
   private final Models models;
   private final Shapes shapes;
   private final Solver solver;
   private final Heap heap;
   private final Constraints constraints;
   private final Dispatch dispatch;
+  private final Allocations allocations;
   private final ClonePolicy policy;
   private final Map<Key, Call> calls = new LinkedHashMap<>();
   private final Map<Global, List<Instance>> instances = new LinkedHashMap<>();
@@ -58,7 +56,7 @@ final class CallResolver {
   private final Map<Global, Root> roots = new LinkedHashMap<>();
   private final Deque<Instance> pending = new ArrayDeque<>();
   private final List<Indirect> indirect = new ArrayList<>();
-  private final List<HandOver> handOvers = new ArrayList<>();
+  private final Callbacks callbacks;
   private final Set<Site> indirectSites = new HashSet<>();
   private final Set<Site> resolvedSites = new HashSet<>();
   private final Set<Global> calledIndirectly = new HashSet<>();
@@ -71,6 +69,8 @@ final class CallResolver {
     constraints = new Constraints(solver, heap, shapes);
     dispatch = new Dispatch(program, solver, heap, shapes, constraints);
     policy = new ClonePolicy(program, models);
+    allocations = new Allocations(solver, heap, shapes, constraints);
+    callbacks = new Callbacks(solver, heap, calledIndirectly, this::addRoot);
   }
 
   /** Solves from the roots, falling back on ever weaker evidence for what stays unresolved. */
@@ -78,12 +78,12 @@ final class CallResolver {
     initial.forEach(root -> addRoot(root));
     do {
       drain(budgets);
-    } while (findCallbacks()
+    } while (callbacks.findCallbacks()
         || constraints.openUnreached()
         || resolveByField()
         || resolveBySignature()
-        || findStoredCallbacks()
-        || (library && exportUncalled()));
+        || callbacks.findStoredCallbacks()
+        || (library && callbacks.exportUncalled()));
   }
 
   private void drain(Budgets budgets) {
@@ -246,7 +246,7 @@ final class CallResolver {
         if (argument >= 0
             && site.body().isPointer(argument)
             && !StandardLibrary.isRuntime(callee)) {
-          handOvers.add(new HandOver(site, constraints.node(caller, argument)));
+          callbacks.handOver(site, constraints.node(caller, argument));
         }
       }
       openResult(caller, site);
@@ -297,22 +297,23 @@ final class CallResolver {
     int object = call.argument(primitive.object());
     int[] passed = primitive.arguments().stream().mapToInt(call::argument).toArray();
     switch (primitive.role()) {
-      case ALLOCATE -> deliver(caller, site, object, allocate(caller, call));
+      case ALLOCATE ->
+          allocations.deliver(caller, site, object, allocations.allocate(caller, call));
       case REALLOCATE -> {
-        deliver(caller, site, site, allocate(caller, call));
+        allocations.deliver(caller, site, site, allocations.allocate(caller, call));
         if (object >= 0) {
           solver.flow(constraints.node(caller, object), constraints.node(caller, site));
         }
       }
       case SPAWN ->
-          deliver(
+          allocations.deliver(
               caller,
               site,
               object,
               heap.create(MemoryObject.Kind.THREAD, caller, site, Type.UNKNOWN));
       case INIT, SEMAPHORE_INIT -> {
         if (object == site) {
-          deliver(
+          allocations.deliver(
               caller, site, site, heap.create(MemoryObject.Kind.HEAP, caller, site, Type.UNKNOWN));
         }
       }
@@ -339,85 +340,6 @@ final class CallResolver {
               IntList.of(passed),
               call.is(Role.CALLBACK) ? object : -1));
     }
-  }
-
-  /** Makes a new object the call's result, or stores it through the argument {@code through}. */
-  private void deliver(Instance caller, int site, int through, MemoryObject object) {
-    Node node = through < 0 || through == site ? constraints.node(caller, site) : new Node();
-    solver.add(node, Place.start(object));
-    if (through >= 0 && through != site) {
-      constraints.store(caller, through, 0, node);
-    }
-  }
-
-  /** A heap object takes the type that the first typed pointer to it has, in a wrapper's caller. */
-  private MemoryObject allocate(Instance caller, Call call) {
-    View view = shapes.view(caller.function, call.site().value());
-    for (Instance at = caller;
-        (view == null || view.type() instanceof Type.Scalar)
-            && at.call != null
-            && at.parent != null
-            && at.call.site().body().isPointer(at.call.site().value());
-        at = at.parent) {
-      view = shapes.view(at.parent.function, at.call.site().value());
-    }
-    Type type = view == null ? Type.UNKNOWN : view.type();
-    MemoryObject object = heap.create(MemoryObject.Kind.HEAP, caller, call.site().value(), type);
-    long size = 1;
-    for (int i = 0; i < call.arguments(); i++) {
-      size *= caller.constant(call.argument(i)).orElse(0);
-    }
-    object.exactType = type instanceof Type.Named && size == type.size();
-    return object;
-  }
-
-  /** Makes roots of the functions that unseen code is given. */
-  private boolean findCallbacks() {
-    boolean found = false;
-    for (HandOver handOver : List.copyOf(handOvers)) {
-      for (int i = 0; i < handOver.argument.size; i++) {
-        int id = handOver.argument.places[i];
-        found |=
-            solver.isFunction(id)
-                && addRoot(
-                    new Root(solver.place(id).object().owner(), Root.Kind.CALLBACK, handOver.site));
-      }
-    }
-    return found;
-  }
-
-  /**
-   * Makes roots of the functions that nothing calls, and that are stored where unseen code can find
-   * them.
-   */
-  private boolean findStoredCallbacks() {
-    boolean found = false;
-    Set<MemoryObject> seen = new HashSet<>();
-    for (HandOver handOver : List.copyOf(handOvers)) {
-      for (Place place : solver.targets(List.of(handOver.argument)).places()) {
-        for (Heap.Cell cell :
-            seen.add(place.object()) ? place.object().cells : List.<Heap.Cell>of()) {
-          found |= rootUncalled(cell.stored(), handOver.site);
-        }
-      }
-    }
-    for (Heap.FieldCells cells : List.copyOf(heap.fields().values())) {
-      found |= rootUncalled(cells.wild(), null);
-    }
-    return found;
-  }
-
-  private boolean rootUncalled(Node node, @Nullable Site site) {
-    boolean found = false;
-    for (int i = 0; i < node.size; i++) {
-      Global function =
-          solver.isFunction(node.places[i]) ? solver.place(node.places[i]).object().owner() : null;
-      found |=
-          function != null
-              && !calledIndirectly.contains(function)
-              && addRoot(new Root(function, Root.Kind.CALLBACK, site));
-    }
-    return found;
   }
 
   private List<Indirect> unresolved() {
@@ -461,17 +383,6 @@ final class CallResolver {
       }
     }
     return calls.size() > before;
-  }
-
-  /** A library's client may call whatever the library stores and never calls itself. */
-  private boolean exportUncalled() {
-    boolean found = false;
-    for (Global function : List.copyOf(heap.addressTaken())) {
-      found |=
-          !calledIndirectly.contains(function)
-              && addRoot(new Root(function, Root.Kind.CALLBACK, null));
-    }
-    return found;
   }
 
   CallGraph callGraph() {

@@ -6,8 +6,6 @@ import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
-import dev.unknot.ir.Shapes;
-import dev.unknot.ir.Site;
 import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
 import dev.unknot.path.Ending;
@@ -32,7 +30,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -75,7 +72,7 @@ final class Lifetime {
   private final @Nullable Term childHandle;
   private final @Nullable Sweep childSweep;
   private final Set<Global> joining;
-  private final Set<Global> spawning;
+  private final Handles handles;
   private final Map<Global, List<Term>> joinedIn = new HashMap<>();
   private final Map<Entry, PathFlow<Life>> flows = new HashMap<>();
 
@@ -92,7 +89,9 @@ final class Lifetime {
     this.keepers = keepers;
     terms = paths.terms();
     child = subject.below(observer);
-    spawning = subject.lineage().stream().map(Call::callee).collect(Collectors.toSet());
+    handles =
+        new Handles(
+            terms, subject.lineage().stream().map(Call::callee).collect(Collectors.toSet()));
     initial = running ? new Life(child == null, 0, child != null) : Life.NONE;
     childHandle = child == null ? null : threads.handleAddress(child);
     childSweep = childHandle == null ? null : Sweep.of(childHandle, terms);
@@ -250,14 +249,14 @@ final class Lifetime {
         boolean overwrites =
             other != null
                 && life.latest
-                && isFixed(childHandle)
+                && handles.isFixed(childHandle)
                 && toTop(other).equals(childHandle);
         return overwrites
             ? List.of(
                 new Outcome<>(Ending.RETURN, state.become(new Life(false, life.earlier, true))))
             : null;
       }
-      boolean overwrites = life.latest && isFixed(childHandle);
+      boolean overwrites = life.latest && handles.isFixed(childHandle);
       Life started =
           new Life(
               true, life.latest && !overwrites ? slots() : life.earlier, life.lost || overwrites);
@@ -302,7 +301,7 @@ final class Lifetime {
         return false;
       }
       return handle.part(0).root().equals(stored.root())
-          ? handle.number() < 0 && isCopied(stored.root().site())
+          ? handle.number() < 0 && handles.isCopied(stored.root().site())
           : handle.number() >= 0 && handle.number() <= spawn.site().value();
     }
 
@@ -348,46 +347,6 @@ final class Lifetime {
               .findFirst()
               .orElse(null);
     }
-  }
-
-  /** Whether an address is the same each time, as that of a plain local variable or global is. */
-  private boolean isFixed(@Nullable Term address) {
-    Term base = address == null ? null : address.base();
-    return base != null
-        && (base.is(Term.Kind.GLOBAL)
-            || (base.is(Term.Kind.VALUE)
-                && base.owner().body().op((int) base.number()) == Op.ALLOCA
-                && !isCopied(base.site())));
-  }
-
-  /**
-   * Whether what a local variable holds is stored elsewhere, as a handle is when it is moved into a
-   * container.
-   */
-  private boolean isCopied(Site variable) {
-    Body body = variable.body();
-    IntPredicate reads =
-        value ->
-            body.op(value) == Op.LOAD
-                && Shapes.root(body, body.operand(value, 0)) == variable.value();
-    for (int value = variable.value(); value < body.size(); value++) {
-      Op op = body.op(value);
-      Call call =
-          op == Op.CALL ? terms.memory().calls().only(new Site(variable.function(), value)) : null;
-      for (int i = 1;
-          i < body.operandCount(value)
-              && (op == Op.STORE || op == Op.COPY || (call != null && call.entersBody()));
-          i++) {
-        int operand = body.operand(value, i);
-        if (reads.test(operand)
-            || (op != Op.STORE
-                && Shapes.root(body, operand) == variable.value()
-                && (call == null || !spawning.contains(call.callee())))) {
-          return true;
-        }
-      }
-    }
-    return false;
   }
 
   private long slots() {
