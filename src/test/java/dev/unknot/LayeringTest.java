@@ -29,7 +29,8 @@ class LayeringTest {
           "bounds",
           "report",
           "cli",
-          "mutation");
+          "mutation",
+          "benchmark");
 
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
