@@ -36,6 +36,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells occurrences as steps of a witness, at the user's own lines and in the source's names. */
@@ -127,7 +128,9 @@ public final class Narrator {
         lock.mode() == Mode.SHARED,
         stack,
         Math.min(index, stack.size() - 1),
-        conditions(level.call.caller(), level.facts));
+        conditions(
+            level.call.caller(),
+            level.facts.keep(term -> !terms.endsEarlierLoop(term, level.call.site()))));
   }
 
   /**
@@ -262,7 +265,7 @@ public final class Narrator {
       return new Story(
           wrapped ? first.callee().name() : name,
           Story.Origin.SPAWNED,
-          startedAt(thread),
+          startedAt(thread, wrapped ? first.callee() : thread.entry()),
           List.of(steps));
     }
     Story.Origin origin =
@@ -280,8 +283,15 @@ public final class Narrator {
   }
 
   /** The spawn, or the call of the wrapper that is told which function to start. */
-  private @Nullable Frame startedAt(ThreadInstance thread) {
+  private @Nullable Frame startedAt(ThreadInstance thread, Global function) {
     List<Call> chain = thread.chain();
+    for (Call call : chain) {
+      if (IntStream.range(0, call.arguments())
+              .anyMatch(i -> Term.global(function).equals(terms.argument(call, i)))
+          && !frames(call.site()).isEmpty()) {
+        return frames(call.site()).get(0);
+      }
+    }
     int index = chain.size() - 1;
     Term entry = terms.of(chain.get(index).caller(), chain.get(index).selector());
     for (;

@@ -14,6 +14,7 @@ public final class Body {
   static final int VOLATILE = 2;
   static final int NO_SIGNED_WRAP = 4;
   static final int NO_UNWIND = 8;
+  static final int ATOMIC = 16;
   private static final Op[] OPS = Op.values();
 
   final int parameters;
@@ -85,6 +86,10 @@ public final class Body {
   /** Whether a memory access is volatile or atomic. */
   public boolean isVolatile(int value) {
     return (flags[value] & VOLATILE) != 0;
+  }
+
+  public boolean isAtomic(int value) {
+    return (flags[value] & ATOMIC) != 0;
   }
 
   public boolean hasNoSignedWrap(int value) {

@@ -23,7 +23,8 @@ public final class BodyBuilder {
     POINTER(Body.POINTER),
     VOLATILE(Body.VOLATILE),
     NO_SIGNED_WRAP(Body.NO_SIGNED_WRAP),
-    NO_UNWIND(Body.NO_UNWIND);
+    NO_UNWIND(Body.NO_UNWIND),
+    ATOMIC(Body.ATOMIC);
 
     private final int mask;
 

@@ -115,7 +115,7 @@ public final class Printer {
     } else if (body.bits(value) > 0) {
       words.add("i" + body.bits(value));
     }
-    addIf(words, body.isVolatile(value), "volatile");
+    addIf(words, body.isVolatile(value), body.isAtomic(value) ? "atomic" : "volatile");
     addIf(words, body.hasNoSignedWrap(value), "nsw");
     addIf(words, body.neverUnwinds(value), "nounwind");
     addIf(words, !body.hint(value).equals(Type.UNKNOWN), "in " + print(body.hint(value)));

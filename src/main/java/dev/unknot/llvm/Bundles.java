@@ -98,7 +98,7 @@ final class Bundles {
     for (int i = 0; i < words.length; i++) {
       int address = address(block, values.operand(load, 0), parts.get(i));
       words[i] = values.add(block, parts.get(i).shape(), Op.LOAD, Long.BYTES, address);
-      instructions.locate(words[i], load);
+      instructions.describeAccess(words[i], load);
     }
     return words.length > 0 && define(block, load, words);
   }
@@ -113,7 +113,7 @@ final class Bundles {
         int value =
             values.add(block, parts.get(i).shape(), Op.STORE, Long.BYTES, address, words[i]);
         builder.setBits(value, 0);
-        instructions.locate(value, store);
+        instructions.describeAccess(value, store);
       }
     }
     return words != null;

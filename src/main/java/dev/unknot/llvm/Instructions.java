@@ -239,9 +239,18 @@ final class Instructions {
     } else {
       values.bind(instruction, value);
     }
-    if (op == Op.ATOMIC
-        || LLVMGetVolatile(instruction) != 0
-        || LLVMGetOrdering(instruction) != LLVMAtomicOrderingNotAtomic) {
+    describeAccess(value, instruction);
+  }
+
+  /** Gives a memory access its instruction's place, and says whether it is volatile or atomic. */
+  void describeAccess(int value, LLVMValueRef instruction) {
+    boolean atomic =
+        builder.op(value) == Op.ATOMIC
+            || LLVMGetOrdering(instruction) != LLVMAtomicOrderingNotAtomic;
+    if (atomic) {
+      builder.setFlag(value, Flag.ATOMIC);
+    }
+    if (atomic || LLVMGetVolatile(instruction) != 0) {
       builder.setFlag(value, Flag.VOLATILE);
     }
     locate(value, instruction);

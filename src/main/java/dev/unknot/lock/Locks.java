@@ -86,7 +86,8 @@ public final class Locks {
               && (struct.union()
                   || isSoleMember(struct)
                   || (struct.type().size() <= MAX_WRAPPER
-                      && WRAPPER_NAME.matcher(struct.type().name()).find()));
+                      && WRAPPER_NAME.matcher(struct.type().name()).find()
+                      && !isSetOfLocks(struct)));
       wrappers.put(type, known);
     }
     return known;
@@ -104,6 +105,18 @@ public final class Locks {
             && type.name().contains("shared_lock")
         ? Mode.SHARED
         : Mode.EXCLUSIVE;
+  }
+
+  /** Whether a struct gathers several locks, each of which needs its own name. */
+  private boolean isSetOfLocks(Struct struct) {
+    return struct.members().stream()
+            .filter(
+                member ->
+                    member.type() instanceof Type.Named named
+                        && isGuardFunction(named.name())
+                        && isWrapper(named))
+            .count()
+        > 1;
   }
 
   private boolean isSoleMember(Struct struct) {

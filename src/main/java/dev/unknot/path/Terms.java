@@ -3,6 +3,7 @@ package dev.unknot.path;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Body;
+import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
@@ -335,6 +336,16 @@ public final class Terms {
   /** Whether a function's term may change from one round of a loop to the next. */
   public boolean variesIn(Global function, int loop, Term term) {
     return term.mentions(leaf -> memory.shapes().flow(function).inLoop(loop, definingBlock(leaf)));
+  }
+
+  /** Whether a term is computed by the test of a loop that is over when an instruction runs. */
+  public boolean endsEarlierLoop(Term term, Site site) {
+    ControlFlow flow = memory.shapes().flow(site.function());
+    return term.mentions(
+        leaf -> {
+          int block = definingBlock(leaf);
+          return block >= 0 && flow.isHeader(block) && !flow.inLoop(block, site.block());
+        });
   }
 
   /** The step of a loop counter, or 0 if the value is not one. */

@@ -19,6 +19,8 @@ import java.util.TreeMap;
  * @param level {@code warning} if the user should act on it, else {@code note}
  */
 record Gap(String id, String level, String message) {
+  private static final int MANY_CALLS = 50;
+
   /** The gaps in what was analysed. Unreadable inputs are in {@link Report#problems}. */
   static List<Gap> of(Report report) {
     Coverage coverage = report.analysis().coverage();
@@ -44,6 +46,13 @@ record Gap(String id, String level, String message) {
                   + " of "
                   + count(coverage.modules(), "module")
                   + ", so names and lines are missing; compile with -g"));
+    }
+    if (coverage.modulesWithoutDebugInfo() == 0
+        && report.shown().stream().anyMatch(Gap::isInexact)) {
+      gaps.add(
+          note(
+              "inexact-places",
+              "some steps have no exact line, as happens in optimised bitcode; compile with -g -O0, or use 'unknot capture'"));
     }
     new TreeMap<>(coverage.exhaustedBudgets())
         .forEach(
@@ -76,6 +85,13 @@ record Gap(String id, String level, String message) {
               "no lock was seen at all; if the program has lock functions of its own, add their"
                   + " code to the inputs or describe them in unknot.toml"));
     }
+    if (coverage.unresolvedCalls() >= MANY_CALLS
+        && 2 * coverage.unresolvedCalls() > coverage.indirectCalls()) {
+      gaps.add(
+          warning(
+              "few-calls-resolved",
+              "most calls through pointers have no known target; if they lead to plugins or libraries of your own, add those to the inputs"));
+    }
     if (coverage.threads() == 0) {
       gaps.add(
           warning(
@@ -88,6 +104,13 @@ record Gap(String id, String level, String message) {
               "no thread but main was seen; if there are others, name them with --entry or"
                   + " describe what starts them in unknot.toml"));
     }
+  }
+
+  /** A step that has lost its line is shown at the start of its function, without a column. */
+  private static boolean isInexact(Finding finding) {
+    return finding.witness().stream()
+        .flatMap(story -> story.steps().stream())
+        .anyMatch(step -> step.frame().column() == 0);
   }
 
   private static Gap warning(String id, String message) {

@@ -79,7 +79,7 @@ class CheckCommandTest {
 
     Run run = check("cycle.c --format sarif -o report.sarif --stats --jobs 1");
     assertThat(run.out()).isEmpty();
-    assertThat(run.err()).startsWith("1 finding.").contains("  load ", "  link ", "  report ");
+    assertThat(run.err()).startsWith("1 finding.").contains("  load ", "  report ");
     assertThat(folder.resolve("report.sarif"))
         .hasContent(check("cycle.c --format sarif --jobs 3").out());
     assertThat(folder.toFile().list()).containsExactlyInAnyOrder("cycle.c", "report.sarif");

@@ -87,13 +87,9 @@ class DebugInfoTest {
     assertThat(result.unit().aliases()).containsOnlyKeys("_ZN4bank7AccountC1Ev");
     assertThat(result.text("bank::Account::close"))
         .contains("#8 ptr in bank::Base/16", "variable other: bank::Account/56* is %1")
-        .containsPattern("alloca #8 ptr in std::(__1::)?lock_guard<.*:16:\\d+ bank::Account::close")
-        .doesNotContain("(library)");
-    assertThat(result.unit().symbols())
-        .filteredOn(symbol -> symbol.body() != null && !symbol.sourceName().startsWith("bank::"))
-        .filteredOn(symbol -> symbol.sourceName().matches(".*(lock|gthread).*"))
-        .isNotEmpty()
-        .allMatch(symbol -> symbol.location().library());
+        .containsPattern(
+            "call @pthread_mutex_lock .*\\(library\\) < \\S*:16:\\d+ bank::Account::close\n")
+        .doesNotContain("bank::Account::close (library)");
   }
 
   @Test

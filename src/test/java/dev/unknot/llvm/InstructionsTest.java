@@ -126,17 +126,22 @@ class InstructionsTest {
         """,
         """
         b0:
-        %4 = load %0 #16 ptr
-        %5 = store %1 %4 #16 ptr volatile
-        %6 = aggregate %4 %2 ptr
-        %7 = atomic %0 %1 #8 ptr volatile
-        %8 = aggregate %7 i1
-        %9 = load %7 #4 i32 volatile
-        %10 = fill %0 0 %2
-        %11 = copy %1 %0 %2
-        %12 = unknown i32
-        %13 = unknown ptr
-        %14 = return %1
+        %4 = load %0 #8 ptr
+        %5 = offset %0 #8 ptr
+        %6 = load %5 #8 ptr
+        %7 = aggregate %4 %6 ptr
+        %8 = store %1 %4 #8 ptr volatile
+        %9 = offset %1 #8 ptr
+        %10 = store %9 %6 #8 ptr volatile
+        %11 = aggregate %7 %2 ptr
+        %12 = atomic %0 %1 #8 ptr atomic
+        %13 = aggregate %12 i1
+        %14 = load %12 #4 i32 atomic
+        %15 = fill %0 0 %2
+        %16 = copy %1 %0 %2
+        %17 = unknown i32
+        %18 = unknown ptr
+        %19 = return %1
         """);
   }
 
