@@ -26,6 +26,7 @@ class LayeringTest {
           "lock",
           "finding",
           "check",
+          "overview",
           "bounds",
           "report",
           "cli",

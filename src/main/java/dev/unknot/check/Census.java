@@ -55,11 +55,7 @@ final class Census {
         census.sites.entrySet().stream()
             .filter(site -> !site.getValue())
             .map(Map.Entry::getKey)
-            .map(
-                site ->
-                    Narrator.frames(site).stream()
-                        .findFirst()
-                        .orElse(Narrator.frame(site.location(), site.function())))
+            .map(Narrator::frame)
             .toList();
     return new Coverage(
         program.units().size(),

@@ -1,5 +1,6 @@
 package dev.unknot.check;
 
+import dev.unknot.check.deadlock.DeclaredOrderCheck;
 import dev.unknot.check.deadlock.DoubleLockCheck;
 import dev.unknot.check.deadlock.JoinCheck;
 import dev.unknot.check.deadlock.LockOrderCheck;
@@ -26,13 +27,15 @@ import dev.unknot.thread.Threads;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,16 +44,26 @@ public final class Checker {
   private final Map<String, Duration> stages = new LinkedHashMap<>();
   private final Map<String, Long> counts = new LinkedHashMap<>();
   private final List<Finding> findings = new ArrayList<>();
+  private final Set<String> unknownNames = new TreeSet<>();
+  private final Consumer<Engine> afterwards;
   private @Nullable Coverage coverage;
   private long stageStart = System.nanoTime();
 
-  private Checker() {}
-
-  public static Analysis run(Program program, Models models, Request request) {
-    return new Checker().analyse(program, models.withConventionsOf(program), request);
+  private Checker(Consumer<Engine> afterwards) {
+    this.afterwards = afterwards;
   }
 
-  private static Check checkFor(Rule rule, Engine engine) {
+  public static Analysis run(Program program, Models models, Request request) {
+    return run(program, models, request, engine -> {});
+  }
+
+  /** Also lends the analyses to {@code afterwards}, unless time or memory runs out first. */
+  public static Analysis run(
+      Program program, Models models, Request request, Consumer<Engine> afterwards) {
+    return new Checker(afterwards).analyse(program, models.withConventionsOf(program), request);
+  }
+
+  private Check checkFor(Rule rule, Engine engine) {
     return switch (rule) {
       case LOCK_ORDER_CYCLE -> new LockOrderCheck(engine);
       case DOUBLE_LOCK -> new DoubleLockCheck(engine);
@@ -58,6 +71,7 @@ public final class Checker {
       case WAIT_DEADLOCK -> new WaitCheck(engine);
       case LOCK_LEAK -> new LeakCheck(engine);
       case UNLOCK_UNHELD -> new UnheldCheck(engine);
+      case DECLARED_ORDER -> new DeclaredOrderCheck(engine, findings, unknownNames);
     };
   }
 
@@ -78,7 +92,8 @@ public final class Checker {
         inOrder(findings),
         covered.withBudgets(budgets.exhausted()),
         new Statistics(stages, counts),
-        end);
+        end,
+        List.copyOf(unknownNames));
   }
 
   private void runStages(Program program, Models models, Request request, Budgets budgets) {
@@ -109,7 +124,9 @@ public final class Checker {
               locking,
               feasibility,
               budgets,
-              new Narrator(terms, locking),
+              new Narrator(paths, locking),
+              new LockNames(program, terms.memory().layouts(), locking.locks()),
+              request.policy(),
               new HashSet<>(),
               counts);
       // Leaks come first, so that the other rules can leave out what merely follows from one.
@@ -122,6 +139,7 @@ public final class Checker {
           finished(rule.id());
         }
       }
+      afterwards.accept(engine);
       counts.put("solver queries", feasibility.queries());
     }
   }
@@ -136,26 +154,11 @@ public final class Checker {
   private static List<Finding> inOrder(List<Finding> findings) {
     Map<String, Integer> seen = new HashMap<>();
     return findings.stream()
-        .sorted(
-            Comparator.comparing(Finding::confidence)
-                .reversed()
-                .thenComparing(finding -> finding.location().file())
-                .thenComparing(finding -> finding.location().line())
-                .thenComparing(Finding::rule))
+        .sorted(Finding.ORDER)
         .map(
             finding -> {
               int copy = seen.merge(finding.rule() + finding.identity(), 1, Integer::sum);
-              return copy == 1
-                  ? finding
-                  : new Finding(
-                      finding.rule(),
-                      finding.confidence(),
-                      finding.message(),
-                      finding.location(),
-                      finding.witness(),
-                      finding.notes(),
-                      finding.help(),
-                      finding.identity() + " #" + copy);
+              return copy == 1 ? finding : finding.withIdentity(finding.identity() + " #" + copy);
             })
         .toList();
   }

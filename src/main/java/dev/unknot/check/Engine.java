@@ -8,6 +8,7 @@ import dev.unknot.lock.Locking;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.lock.Search;
 import dev.unknot.lock.Source;
+import dev.unknot.model.Policy;
 import dev.unknot.path.Feasibility;
 import dev.unknot.path.Paths;
 import dev.unknot.path.Scenario;
@@ -36,6 +37,8 @@ public record Engine(
     Feasibility feasibility,
     Budgets budgets,
     Narrator narrator,
+    LockNames names,
+    Policy policy,
     Set<Call> leaks,
     Map<String, Long> counts) {
 

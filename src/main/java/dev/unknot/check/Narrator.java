@@ -14,6 +14,7 @@ import dev.unknot.ir.Type;
 import dev.unknot.ir.View;
 import dev.unknot.lock.Held;
 import dev.unknot.lock.HeldSet;
+import dev.unknot.lock.LockId;
 import dev.unknot.lock.Locking;
 import dev.unknot.lock.Locks;
 import dev.unknot.lock.Occurrence;
@@ -22,12 +23,12 @@ import dev.unknot.model.Mode;
 import dev.unknot.model.Role;
 import dev.unknot.path.Exit;
 import dev.unknot.path.Facts;
+import dev.unknot.path.Paths;
 import dev.unknot.path.Range;
 import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import dev.unknot.path.Wording;
 import dev.unknot.pointer.Call;
-import dev.unknot.pointer.Root;
 import dev.unknot.thread.ThreadInstance;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -36,8 +37,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** Tells occurrences as steps of a witness, at the user's own lines and in the source's names. */
 public final class Narrator {
@@ -50,12 +49,18 @@ public final class Narrator {
   /** One call on the way to an event, with the lock as that call's function knows it. */
   private record Level(Call call, Term path, Facts facts) {}
 
+  private static final String NAMELESS = "a lock without a name";
+
+  private final Paths paths;
   private final Terms terms;
+  private final Introductions introductions;
   private final Locking locking;
   private final Map<Global, Wording> wordings = new HashMap<>();
 
-  Narrator(Terms terms, Locking locking) {
-    this.terms = terms;
+  Narrator(Paths paths, Locking locking) {
+    this.paths = paths;
+    terms = paths.terms();
+    introductions = new Introductions(terms);
     this.locking = locking;
   }
 
@@ -198,16 +203,18 @@ public final class Narrator {
         return name;
       }
     }
-    return lock.ids().isEmpty() ? "a lock without a name" : lock.ids().get(0).family().name();
+    return lock.ids().isEmpty() ? NAMELESS : lock.ids().get(0).family().name();
   }
 
-  private Wording wording(Global function) {
+  public Wording wording(Global function) {
     return wordings.computeIfAbsent(function, unused -> new Wording(terms, function));
   }
 
-  private List<String> conditions(Global function, Facts facts) {
+  public List<String> conditions(Global function, Facts facts) {
+    Facts given = paths.givenTo(function);
     List<String> all =
         facts
+            .keepFacts(fact -> !given.list().contains(fact))
             .keepFacts(fact -> fact.term().view() == null || !fact.range().equals(Range.NONZERO))
             .list()
             .stream()
@@ -221,7 +228,7 @@ public final class Narrator {
   /**
    * The source frames of an instruction, innermost first, without those of the standard library.
    */
-  static List<Frame> frames(Site site) {
+  public static List<Frame> frames(Site site) {
     List<Frame> frames = new ArrayList<>();
     for (Location at = site.location(); at != null; at = at.inlinedAt()) {
       if (!at.library() && (at.line() > 0 || !site.function().symbol().location().library())) {
@@ -244,62 +251,43 @@ public final class Narrator {
 
   public Story story(Occurrence occurrence, Step... steps) {
     ThreadInstance thread = occurrence.thread();
-    Root root = thread.root();
+    Call first = occurrence.trace().call();
+    Global function =
+        introductions.callsGivenFunction(thread, first) ? first.callee() : thread.entry();
     List<Frame> stack = steps[steps.length - 1].stack();
     String name =
-        thread.entry().symbol().location().library()
+        function.symbol().location().library()
             ? stack.get(stack.size() - 1).function()
-            : thread.entry().name();
-    if (root == null) {
-      // A wrapper that only calls what it is given says less than that function's name.
-      Call first = occurrence.trace().call();
-      Term given =
-          first.resolution() == Call.Resolution.POINTER
-              ? thread.liftPath(terms.of(first.caller(), first.selector()), terms)
-              : null;
-      boolean wrapped =
-          given != null
-              && !first.callee().symbol().location().library()
-              && (given.is(Term.Kind.GLOBAL) || terms.aliases().targets(given).places().size() == 1)
-              && !terms.memory().shapes().repeats(first.site());
-      return new Story(
-          wrapped ? first.callee().name() : name,
-          Story.Origin.SPAWNED,
-          startedAt(thread, wrapped ? first.callee() : thread.entry()),
-          List.of(steps));
-    }
-    Story.Origin origin =
-        switch (root.kind()) {
-          case MAIN, STARTUP, SHUTDOWN -> Story.Origin.MAIN;
-          case EXPORTED, ENTRY -> Story.Origin.EXPORTED;
-          case CALLBACK -> Story.Origin.CALLBACK;
-        };
-    Site handedOver = root.handedOverAt();
-    return new Story(
-        name,
-        origin,
-        handedOver == null ? null : frames(handedOver).stream().findFirst().orElse(null),
-        List.of(steps));
+            : function.name();
+    return introductions.story(thread, function, name, List.of(steps));
   }
 
-  /** The spawn, or the call of the wrapper that is told which function to start. */
-  private @Nullable Frame startedAt(ThreadInstance thread, Global function) {
-    List<Call> chain = thread.chain();
-    for (Call call : chain) {
-      if (IntStream.range(0, call.arguments())
-              .anyMatch(i -> Term.global(function).equals(terms.argument(call, i)))
-          && !frames(call.site()).isEmpty()) {
-        return frames(call.site()).get(0);
-      }
-    }
-    int index = chain.size() - 1;
-    Term entry = terms.of(chain.get(index).caller(), chain.get(index).selector());
-    for (;
-        index > 0 && (entry.is(Term.Kind.PARAMETER) || frames(chain.get(index).site()).isEmpty());
-        index--) {
-      entry = terms.lift(entry, chain.get(index - 1));
-    }
-    return frames(chain.get(index).site()).stream().findFirst().orElse(null);
+  /** A thread's story before it has any steps. */
+  public Story introduce(ThreadInstance thread) {
+    Global function = purpose(thread);
+    return introductions.story(thread, function, function.name(), List.of());
+  }
+
+  /** The user's function that a thread is started for. */
+  public Global purpose(ThreadInstance thread) {
+    return introductions.purpose(thread);
+  }
+
+  /** What one function calls the lock at a path. */
+  public String lockName(Global function, Term path) {
+    String name = wording(function).object(path, locking.locks()::isWrapper);
+    List<LockId> ids = locking.locks().of(path.erased());
+    return name != null ? name : ids.isEmpty() ? NAMELESS : ids.get(0).family().name();
+  }
+
+  /** The innermost frame of an instruction that is the user's, or else its function's. */
+  public static Frame frame(Site site) {
+    List<Frame> frames = frames(site);
+    return frames.isEmpty() ? frame(site.location(), site.function()) : frames.get(0);
+  }
+
+  public static Frame frame(Global function) {
+    return frame(Location.UNKNOWN, function);
   }
 
   /** Names a fault by its locks and functions, which outlast edits that move lines. */
@@ -311,7 +299,8 @@ public final class Narrator {
                     .map(step -> step.subject() + " in " + step.frame().function())
                     .collect(Collectors.joining(", ")))
         .sorted()
-        .collect(Collectors.joining("; "));
+        .collect(Collectors.joining("; "))
+        .replaceAll("\\(anonymous at [^)]*\\)", "(anonymous)");
   }
 
   public static Finding finding(

@@ -2,6 +2,7 @@ package dev.unknot.check;
 
 import dev.unknot.finding.Rule;
 import dev.unknot.ir.Global;
+import dev.unknot.model.Policy;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
@@ -14,4 +15,14 @@ import java.util.function.BooleanSupplier;
  * @param timeUp polled between steps; once it is true the analysis returns what it has
  */
 public record Request(
-    Set<Rule> rules, boolean library, List<Global> entries, int jobs, BooleanSupplier timeUp) {}
+    Set<Rule> rules,
+    boolean library,
+    List<Global> entries,
+    int jobs,
+    BooleanSupplier timeUp,
+    Policy policy) {
+  public Request(
+      Set<Rule> rules, boolean library, List<Global> entries, int jobs, BooleanSupplier timeUp) {
+    this(rules, library, entries, jobs, timeUp, Policy.NONE);
+  }
+}

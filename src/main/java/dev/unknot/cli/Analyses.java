@@ -4,46 +4,81 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unknot.finding.Analysis;
 import dev.unknot.finding.AnalysisCodec;
+import dev.unknot.finding.Rule;
 import dev.unknot.input.Cache;
 import dev.unknot.input.Loaded;
 import dev.unknot.input.Progress;
-import dev.unknot.ir.Unit;
+import dev.unknot.ir.Program;
+import dev.unknot.overview.Overview;
+import dev.unknot.report.Report;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BooleanSupplier;
-import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Analyses several programs at a time, and takes from the cache those in which nothing has changed.
  */
 final class Analyses {
-  /**
-   * How each program is checked.
-   *
-   * @param settings all that the result depends on besides the units
-   */
-  record Method(Function<List<Unit>, Analysis> check, String settings, BooleanSupplier timeUp) {}
+  /** The programs' findings together, and the overview of the largest if one was asked for. */
+  record Result(Analysis analysis, Report.Programs programs, @Nullable Overview overview) {}
 
-  private final Loaded loaded;
-  private final Cache cache;
-  private final Method method;
+  private final Workload work;
+  private final Set<Rule> rules;
+  private final boolean wantsOverview;
+  private final Loaded.Linked largest;
   private final AtomicInteger cached = new AtomicInteger();
+  private volatile @Nullable Overview overview;
 
-  Analyses(Loaded loaded, Cache cache, Method method) {
-    this.loaded = loaded;
-    this.cache = cache;
-    this.method = method;
+  Analyses(Workload work, Set<Rule> rules, boolean wantsOverview) {
+    this.work = work;
+    this.rules = rules;
+    this.wantsOverview = wantsOverview;
+    largest =
+        Collections.max(
+            work.programs(),
+            Comparator.comparingLong(
+                program ->
+                    program.units().stream().mapToLong(unit -> unit.symbols().size()).sum()));
+  }
+
+  Result run(Console console) {
+    boolean loadedInTime = !work.timeUp().getAsBoolean();
+    List<Loaded.Linked> programs = work.programs();
+    Merger merger = new Merger();
+    List<String> checked = new ArrayList<>();
+    try (ProgressBar progress = new ProgressBar(console)) {
+      List<Optional<Analysis>> results = of(programs, work.options().jobs, progress);
+      for (int i = 0; i < programs.size(); i++) {
+        String name = Workload.nameOf(programs.get(i), console);
+        results
+            .get(i)
+            .ifPresent(
+                result -> {
+                  merger.add(name, result);
+                  checked.add(name);
+                });
+      }
+    }
+    work.cache().trim();
+    Analysis analysis = merger.result(programs.size());
+    return new Result(
+        loadedInTime ? analysis : analysis.endedBy(Analysis.End.TIME_LIMIT),
+        new Report.Programs(checked, programs.size(), Workload.nameOf(largest, console)),
+        overview);
   }
 
   /** One result for each program, or none where the time was up before its turn. */
-  List<Optional<Analysis>> of(List<Loaded.Linked> programs, int jobs, Progress progress) {
+  private List<Optional<Analysis>> of(List<Loaded.Linked> programs, int jobs, Progress progress) {
     ExecutorService pool =
         Executors.newFixedThreadPool(
             Math.min(jobs, programs.size()),
@@ -59,7 +94,7 @@ final class Analyses {
         pending.add(
             CompletableFuture.supplyAsync(
                 () ->
-                    first || !method.timeUp.getAsBoolean()
+                    first || !work.timeUp().getAsBoolean()
                         ? Optional.of(analyse(program))
                         : Optional.empty(),
                 pool));
@@ -80,13 +115,18 @@ final class Analyses {
   }
 
   private Analysis analyse(Loaded.Linked program) {
-    if (!cache.isOn()) {
-      return method.check.apply(program.units());
+    Cache cache = work.cache();
+    if (wantsOverview && program.name().equals(largest.name())) {
+      return work.check(
+          Program.link(program.units()), rules, engine -> overview = Overview.of(engine));
+    } else if (!cache.isOn()) {
+      return check(program);
     }
     String key =
         cache.key(
             "analysis",
-            (program.units().stream().map(loaded.keys()::get).toList() + method.settings)
+            (program.units().stream().map(work.loaded().keys()::get).toList()
+                    + work.settings(rules))
                 .getBytes(UTF_8));
     try {
       Optional<byte[]> known = cache.get(key);
@@ -94,13 +134,17 @@ final class Analyses {
         cached.incrementAndGet();
         return AnalysisCodec.decode(known.get());
       }
-      Analysis analysis = method.check.apply(program.units());
-      if (analysis.isComplete() && !method.timeUp.getAsBoolean()) {
+      Analysis analysis = check(program);
+      if (analysis.isComplete() && !work.timeUp().getAsBoolean()) {
         cache.put(key, AnalysisCodec.encode(analysis));
       }
       return analysis;
     } catch (IOException inMemory) {
       throw new UncheckedIOException(inMemory);
     }
+  }
+
+  private Analysis check(Loaded.Linked program) {
+    return work.check(Program.link(program.units()), rules, engine -> {});
   }
 }

@@ -1,23 +1,16 @@
 package dev.unknot.cli;
 
-import dev.unknot.check.Checker;
-import dev.unknot.check.Request;
-import dev.unknot.finding.Analysis;
 import dev.unknot.finding.Confidence;
 import dev.unknot.finding.Rule;
 import dev.unknot.finding.Statistics;
-import dev.unknot.input.Cache;
-import dev.unknot.input.Loaded;
-import dev.unknot.input.Loader;
-import dev.unknot.input.SearchPath;
-import dev.unknot.input.Target;
-import dev.unknot.ir.Program;
-import dev.unknot.llvm.NativeFiles;
+import dev.unknot.input.BadInputException;
+import dev.unknot.input.InputProblem;
+import dev.unknot.report.Baseline;
 import dev.unknot.report.Format;
 import dev.unknot.report.Report;
+import dev.unknot.report.Reviewer;
 import dev.unknot.report.Summary;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -25,11 +18,11 @@ import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.TypeConversionException;
@@ -47,19 +40,16 @@ import picocli.CommandLine.TypeConversionException;
       "2:Wrong usage, nothing readable, or an internal error.",
       "3:Incomplete: an input was unreadable, or time or memory ran out."
     })
-final class CheckCommand implements Commands.Action {
-  @Parameters(
-      paramLabel = "INPUT",
-      description =
-          "A capture folder, a compile_commands.json, sources, bitcode, a folder of bitcode, or a binary built with wllvm, gllvm, -flto or -fembed-bitcode.")
+final class CheckCommand implements Commands.Analysing {
+  @Parameters(paramLabel = "INPUT", description = ProgramOptions.INPUT)
   List<Path> inputs = new ArrayList<>();
 
   @Option(
       names = "--format",
-      paramLabel = "FORMAT",
+      paramLabel = "FORMAT[=FILE]",
       completionCandidates = Commands.Formats.class,
-      description = "text (default) or sarif.")
-  Format format = Format.TEXT;
+      description = "text (default), sarif, html or gitlab. Repeat it, with files, for several.")
+  List<Outputs.Wanted> formats = new ArrayList<>();
 
   @Option(
       names = {"-o", "--output"},
@@ -83,54 +73,23 @@ final class CheckCommand implements Commands.Action {
   Confidence confidence = Confidence.MEDIUM;
 
   @Option(
-      names = "--program",
-      paramLabel = "NAME",
-      description = "Of a build with several programs, check only this one.")
-  String programName = "";
-
-  @Option(
-      names = "--library",
-      description = "Take exported functions as threads. Implied without a main.")
-  boolean library;
-
-  @Option(
-      names = "--entry",
-      paramLabel = "FUNCTION",
-      description = "Take this function as a thread too. Can be repeated.")
-  List<String> entryNames = new ArrayList<>();
-
-  @Option(
-      names = "--config",
+      names = "--baseline",
       paramLabel = "FILE",
-      description = "Default: the nearest unknot.toml.")
-  @Nullable Path config;
+      description = "An earlier SARIF report; only new findings count.")
+  @Nullable Path baselineFile;
 
   @Option(
-      names = {"-j", "--jobs"},
-      paramLabel = "N",
-      description = "Work on N cores. Default: all.")
-  int jobs = Runtime.getRuntime().availableProcessors();
-
-  @Option(
-      names = "--time-limit",
-      paramLabel = "SECONDS",
-      description = "Stop analysing then, and report what was found.")
-  double timeLimit = Double.POSITIVE_INFINITY;
-
-  @Option(
-      names = "--cache-dir",
-      paramLabel = "DIR",
-      description = "Keep lowered modules and results here. Default: ~/.cache/unknot/results.")
-  @Nullable Path cacheFolder;
-
-  @Option(names = "--no-cache", description = "Neither read nor write the cache.")
-  boolean noCache;
+      names = "--show-suppressed",
+      description = "Also list the findings that are suppressed or in the baseline.")
+  boolean showSuppressed;
 
   @Option(names = "--stats", description = "Print times and counts to standard error.")
   boolean stats;
 
   @Option(names = "--exit-zero", description = "Exit with 0 even if there are findings.")
   boolean exitZero;
+
+  @Mixin ProgramOptions options = new ProgramOptions();
 
   private final List<String> compilerFlags;
 
@@ -139,112 +98,88 @@ final class CheckCommand implements Commands.Action {
   }
 
   @Override
-  public int run(Console console) throws UserError, IOException {
-    long start = System.nanoTime();
-    BooleanSupplier timeUp = () -> System.nanoTime() - start > timeLimit * 1e9;
-    validate();
-    Set<Rule> rules = rules();
-    List<Path> files = inputs.stream().map(console.folder()::resolve).toList();
-    Destination destination = Destination.of(output, files, console);
-    Configuration configuration = Configuration.read(config, console);
-    Cache cache = cache(console);
-    Map<String, Duration> stages = new LinkedHashMap<>();
+  public ProgramOptions options() {
+    return options;
+  }
 
-    long mark = System.nanoTime();
-    Loaded loaded = load(files, console, cache, timeUp);
-    boolean loadedInTime = !timeUp.getAsBoolean();
-    stages.put("load", since(mark));
-    loaded.problems().forEach(console::error);
-    loaded.warnings().forEach(console::warning);
-    if (loaded.programs().isEmpty()) {
-      if (loaded.problems().isEmpty()) {
-        throw new UserError("the inputs hold no code; name bitcode or source files");
-      }
+  void validate() throws UserError {
+    options.validate();
+    rules();
+  }
+
+  @Override
+  public int run(Configuration configuration, Console console) throws UserError, IOException {
+    long start = System.nanoTime();
+    List<Path> files = ProgramOptions.files(inputs, "check", console);
+    validate();
+    Baseline baseline = baseline(console);
+    List<Path> kept =
+        Stream.concat(
+                files.stream(), Stream.ofNullable(baselineFile).map(console.folder()::resolve))
+            .toList();
+    Outputs outputs = Outputs.of(formats, output, kept, console);
+
+    Map<String, Duration> stages = new LinkedHashMap<>();
+    Workload work = Workload.load(options, configuration, files, compilerFlags, console);
+    if (work == null) {
       return ExitStatus.FAILED;
     }
-    List<Loaded.Linked> programs = chosen(loaded.programs(), console);
-    Entries entries = new Entries(entryNames);
-    entries.requireIn(programs.stream().flatMap(program -> program.units().stream()).toList());
+    stages.put("load", since(start));
+    Analyses analyses = new Analyses(work, rules(), outputs.include(Format.HTML));
+    Analyses.Result result = analyses.run(console);
+    stages.putAll(result.analysis().statistics().stages());
 
-    Merger merger = new Merger();
-    List<String> checked = new ArrayList<>();
-    Analyses analyses =
-        new Analyses(
-            loaded,
-            cache,
-            new Analyses.Method(
-                units -> {
-                  Program program = Program.link(units);
-                  return Checker.run(
-                      program,
-                      configuration.models(),
-                      new Request(rules, library, entries.in(program), jobs, timeUp));
-                },
-                List.of(rules, library, entryNames.size(), entryNames, configuration.text())
-                    .toString(),
-                timeUp));
-    try (ProgressBar progress = new ProgressBar(console)) {
-      List<Optional<Analysis>> results = analyses.of(programs, jobs, progress);
-      for (int i = 0; i < programs.size(); i++) {
-        String name = nameOf(programs.get(i), console);
-        results
-            .get(i)
-            .ifPresent(
-                result -> {
-                  merger.add(name, result);
-                  checked.add(name);
-                });
-      }
-    }
-    cache.trim();
-    Analysis analysis = merger.result(programs.size());
-    if (!loadedInTime) {
-      analysis =
-          new Analysis(
-              analysis.findings(),
-              analysis.coverage(),
-              analysis.statistics(),
-              Analysis.End.TIME_LIMIT);
-    }
-    stages.putAll(analysis.statistics().stages());
-
-    mark = System.nanoTime();
+    long mark = System.nanoTime();
     Report report =
         new Report(
-            analysis,
-            confidence,
-            loaded.problems(),
-            console.folder(),
-            files,
-            Commands.version(),
-            new Report.Programs(checked, programs.size()));
-    destination.write(format, report);
+                result.analysis(),
+                confidence,
+                work.loaded().problems(),
+                console.folder(),
+                files,
+                Commands.version())
+            .with(result.programs(), result.overview());
+    report =
+        report.with(
+            Reviewer.review(
+                report,
+                new Reviewer.Criteria(
+                    rules(),
+                    configuration.policy().filters(),
+                    configuration.file(),
+                    baseline,
+                    work.sourceFiles(),
+                    showSuppressed)));
+    outputs.write(report);
     stages.put("report", since(mark));
     stages.put("total", since(start));
 
-    if (destination.isFile()) {
+    if (outputs.areAllFiles()) {
       Summary.coverage(report).forEach(console.err()::println);
     }
     if (stats) {
-      Map<String, Long> counts = new LinkedHashMap<>(analysis.statistics().counts());
-      counts.put("modules from the cache", (long) loaded.cached());
+      Map<String, Long> counts = new LinkedHashMap<>(result.analysis().statistics().counts());
+      counts.put("modules from the cache", (long) work.loaded().cached());
       counts.put("programs from the cache", (long) analyses.cached());
-      Statistics statistics = new Statistics(stages, counts);
-      Summary.statistics(report, statistics).forEach(console.err()::println);
+      Summary.statistics(report, new Statistics(stages, counts)).forEach(console.err()::println);
     }
     int status = ExitStatus.of(report);
     return exitZero && status == ExitStatus.FINDINGS ? ExitStatus.CLEAN : status;
   }
 
-  private void validate() throws UserError {
-    if (inputs.isEmpty()) {
-      throw new UserError("no input; name bitcode or source files, as in 'unknot check main.c'");
+  private @Nullable Baseline baseline(Console console) throws UserError {
+    // An empty name switches off the configuration's baseline.
+    if (baselineFile == null || baselineFile.toString().isEmpty()) {
+      return null;
     }
-    if (jobs < 1) {
-      throw new UserError("--jobs must be 1 or more");
-    }
-    if (Double.isNaN(timeLimit) || timeLimit <= 0) {
-      throw new UserError("--time-limit must be more than 0 seconds; leave it out for no limit");
+    Path file = console.folder().resolve(baselineFile);
+    try {
+      return Baseline.read(file);
+    } catch (BadInputException bad) {
+      InputProblem problem = bad.problemWith(file);
+      throw new UserError(
+          console.name(file),
+          "cannot use the baseline: " + problem.cause() + "; " + problem.remedy());
     }
   }
 
@@ -260,69 +195,7 @@ final class CheckCommand implements Commands.Action {
         throw new UserError("--rules: " + unknown.getMessage());
       }
     }
-    return rules.isEmpty() ? EnumSet.allOf(Rule.class) : rules;
-  }
-
-  private Cache cache(Console console) throws UserError {
-    if (noCache) {
-      return Cache.NONE;
-    }
-    if (cacheFolder == null) {
-      String folder = System.getProperty("unknot.cache");
-      return Cache.in(
-          folder == null ? NativeFiles.userCache().resolve("results") : Path.of(folder));
-    }
-    Path folder = console.folder().resolve(cacheFolder);
-    if (Files.exists(folder) && !Files.isDirectory(folder)) {
-      throw new UserError(
-          console.name(folder), "it is not a folder; name one with --cache-dir, or use --no-cache");
-    }
-    return Cache.in(folder);
-  }
-
-  private Loaded load(List<Path> files, Console console, Cache cache, BooleanSupplier timeUp) {
-    String store = System.getenv().getOrDefault("WLLVM_BC_STORE", "");
-    try (ProgressBar progress = new ProgressBar(console)) {
-      return Loader.load(
-          new Loader.Request(
-              files,
-              compilerFlags,
-              console.folder(),
-              programName,
-              store,
-              SearchPath.ofEnvironment(),
-              jobs),
-          progress,
-          cache,
-          timeUp);
-    }
-  }
-
-  private List<Loaded.Linked> chosen(List<Loaded.Linked> programs, Console console)
-      throws UserError {
-    List<Loaded.Linked> named =
-        programs.stream()
-            .filter(
-                program ->
-                    programName.isEmpty()
-                        || Target.isCalled(program.name(), programName)
-                        || nameOf(program, console).equals(programName))
-            .toList();
-    if (named.isEmpty()) {
-      List<String> names = programs.stream().map(program -> nameOf(program, console)).toList();
-      throw new UserError(
-          names.equals(List.of(""))
-              ? "--program: the inputs are one program; leave the option out"
-              : "--program: `"
-                  + programName
-                  + "` is unknown; choose from "
-                  + String.join(", ", names));
-    }
-    return named;
-  }
-
-  private static String nameOf(Loaded.Linked program, Console console) {
-    return program.name().startsWith("/") ? console.name(Path.of(program.name())) : program.name();
+    return rules.isEmpty() ? Rule.defaults() : rules;
   }
 
   private static Duration since(long mark) {

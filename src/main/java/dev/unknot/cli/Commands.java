@@ -8,6 +8,7 @@ import dev.unknot.finding.Rule;
 import dev.unknot.input.capture.Interceptor;
 import dev.unknot.model.Spelling;
 import dev.unknot.report.Format;
+import dev.unknot.report.TopicFormat;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
@@ -51,6 +52,13 @@ final class Commands {
     int run(Console console) throws UserError, IOException;
   }
 
+  /** A subcommand that reads a program, and with it the configuration. */
+  interface Analysing {
+    ProgramOptions options();
+
+    int run(Configuration configuration, Console console) throws UserError, IOException;
+  }
+
   /** The words that an option takes, for shell completion. */
   abstract static class Choices implements Iterable<String> {
     private final List<String> words;
@@ -68,6 +76,12 @@ final class Commands {
   static final class Formats extends Choices {
     Formats() {
       super(Format.values());
+    }
+  }
+
+  static final class TopicFormats extends Choices {
+    TopicFormats() {
+      super(TopicFormat.values());
     }
   }
 
@@ -116,7 +130,13 @@ final class Commands {
       console.err().print(top.getUsageMessage(CommandLine.Help.Ansi.OFF));
       return ExitStatus.FAILED;
     }
-    return ((Action) parsed.subcommand().commandSpec().userObject()).run(console);
+    Object chosen = parsed.subcommand().commandSpec().userObject();
+    if (chosen instanceof Analysing command) {
+      Configuration configuration = Configuration.read(command.options().config, console);
+      Defaults.apply(configuration, parsed.subcommand(), console);
+      return command.run(configuration, console);
+    }
+    return ((Action) chosen).run(console);
   }
 
   /** {@code passedOn} is what follows "--". */
@@ -124,10 +144,12 @@ final class Commands {
     return new CommandLine(new Commands())
         .addSubcommand(new CheckCommand(passedOn))
         .addSubcommand(new CaptureCommand(passedOn))
+        .addSubcommand(new InspectCommand(passedOn))
         .addSubcommand(new ExplainCommand())
         .setExpandAtFiles(false)
         .setOverwrittenOptionsAllowed(true)
-        .registerConverter(Format.class, word -> choose(word, Format.values()))
+        .registerConverter(Outputs.Wanted.class, Outputs.Wanted::parse)
+        .registerConverter(TopicFormat.class, word -> choose(word, TopicFormat.values()))
         .registerConverter(Confidence.class, word -> choose(word, Confidence.values()))
         .registerConverter(
             Interceptor.Method.class, word -> choose(word, Interceptor.Method.values()))
@@ -161,7 +183,7 @@ final class Commands {
                 .filter(near -> option.startsWith("--"))
                 .map(near -> "did you mean `" + near + "`?")
                 .orElse(
-                    command.getCommand() instanceof CheckCommand
+                    command.getCommand() instanceof Analysing
                         ? "compiler flags go after `--`; " + seeHelp
                         : seeHelp);
         return new UserError("unknown option `" + option + "`; " + advice);

@@ -1,16 +1,19 @@
 package dev.unknot.cli;
 
+import dev.unknot.finding.Rule;
 import dev.unknot.input.TextFile;
 import dev.unknot.model.Models;
+import dev.unknot.model.Policy;
 import dev.unknot.model.Table;
 import dev.unknot.model.TableException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.TypeConversionException;
 
 /** Finds and reads the user's {@code unknot.toml}. */
-record Configuration(Models models, String text) {
+record Configuration(Path file, Models models, Policy policy, String text) {
   private static final String FILE_NAME = "unknot.toml";
 
   /** Room for some twenty thousand rows; a larger file was named by mistake. */
@@ -20,11 +23,16 @@ record Configuration(Models models, String text) {
   static Configuration read(@Nullable Path named, Console console) throws UserError {
     Path file = named == null ? nearest(console.folder()) : console.folder().resolve(named);
     if (file == null) {
-      return new Configuration(Models.builtIn(), "");
+      return new Configuration(
+          console.folder().resolve(FILE_NAME), Models.builtIn(), Policy.NONE, "");
     }
     try {
       String text = TextFile.read(file, MAX_MEGABYTES);
-      return new Configuration(Models.builtIn().with(Table.parse(text)), text);
+      Configuration read =
+          new Configuration(
+              file, Models.builtIn().with(Table.parse(text)), Policy.parse(text), text);
+      read.requireKnownRules(console);
+      return read;
     } catch (TableException mistake) {
       throw new UserError(
           console.name(file) + ":" + mistake.line(), String.valueOf(mistake.getMessage()));
@@ -35,6 +43,20 @@ record Configuration(Models models, String text) {
               + TextFile.reason(failure)
               + "; name a readable TOML file with --config");
     }
+  }
+
+  private void requireKnownRules(Console console) throws UserError {
+    for (Policy.Filter filter : policy.filters()) {
+      try {
+        filter.rules().forEach(rule -> Commands.choose(rule, Rule.values()));
+      } catch (TypeConversionException unknown) {
+        throw mistake(filter.line(), "rules: " + unknown.getMessage(), console);
+      }
+    }
+  }
+
+  UserError mistake(int line, String message, Console console) {
+    return new UserError(console.name(file) + ":" + line, message);
   }
 
   private static @Nullable Path nearest(Path start) {

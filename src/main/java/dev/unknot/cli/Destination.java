@@ -3,8 +3,6 @@ package dev.unknot.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unknot.input.TextFile;
-import dev.unknot.report.Format;
-import dev.unknot.report.Report;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -20,6 +18,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Where the report goes: standard output, or a file that is replaced whole or not at all. */
 final class Destination {
+  /** What is to be written. */
+  interface Content {
+    void write(Writer out, boolean colour) throws IOException;
+  }
+
   private final Console console;
   private final @Nullable Path file;
 
@@ -57,25 +60,30 @@ final class Destination {
     return destination;
   }
 
+  boolean isSameAs(Destination other) {
+    return file == null || other.file == null
+        ? isFile() == other.isFile()
+        : file.normalize().equals(other.file.normalize());
+  }
+
   boolean isFile() {
     return file != null;
   }
 
-  void write(Format format, Report report) throws UserError {
+  void write(Content content) throws UserError {
     try {
       if (file == null) {
-        write(
-            format, report, console.out(), console.terminal().out() && console.terminal().colour());
+        write(content, console.out(), console.terminal().out() && console.terminal().colour());
         if (console.out().checkError()) {
           throw failure("standard output is closed or full");
         }
       } else if (Files.exists(file) && (!Files.isRegularFile(file) || isDescriptor(file))) {
         // A pipe or a device has to stay what it is.
         try (OutputStream out = Files.newOutputStream(file, StandardOpenOption.APPEND)) {
-          write(format, report, out, false);
+          write(content, out, false);
         }
       } else {
-        replace(Files.exists(file) ? file.toRealPath() : file, format, report);
+        replace(Files.exists(file) ? file.toRealPath() : file, content);
       }
     } catch (IOException failure) {
       throw failure(TextFile.reason(failure));
@@ -87,14 +95,14 @@ final class Destination {
     return file.startsWith("/dev/fd") || file.startsWith("/dev/stderr") || file.startsWith("/proc");
   }
 
-  private static void replace(Path target, Format format, Report report) throws IOException {
+  private static void replace(Path target, Content content) throws IOException {
     // Files.createTempFile would make the report readable by its owner alone.
     String unique = Long.toHexString(ThreadLocalRandom.current().nextLong());
     Path partial = target.resolveSibling(".unknot-" + unique + ".part");
     partial.toFile().deleteOnExit();
     try {
       try (OutputStream out = Files.newOutputStream(partial, StandardOpenOption.CREATE_NEW)) {
-        write(format, report, out, false);
+        write(content, out, false);
       }
       if (Files.exists(target)) {
         Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(target));
@@ -105,14 +113,9 @@ final class Destination {
     }
   }
 
-  private static void write(Format format, Report report, OutputStream out, boolean colour)
-      throws IOException {
+  private static void write(Content content, OutputStream out, boolean colour) throws IOException {
     Writer writer = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
-    if (colour && format == Format.TEXT) {
-      Format.writeInColour(report, writer);
-    } else {
-      format.write(report, writer);
-    }
+    content.write(writer, colour);
     writer.flush();
   }
 

@@ -13,7 +13,7 @@ import java.util.List;
  */
 record Entries(List<String> names) {
   /** Each name has to be defined in some program, though not in all. */
-  void requireIn(List<Unit> units) throws UserError {
+  void requireIn(List<Unit> units, String option) throws UserError {
     for (String name : names) {
       List<Symbol> functions =
           units.stream()
@@ -28,11 +28,11 @@ record Entries(List<String> names) {
             Spelling.nearest(name, defined)
                 .map(near -> "did you mean `" + near + "`?")
                 .orElse("add the file that defines it");
-        throw new UserError("--entry: the inputs have no function `" + name + "`; " + advice);
+        throw new UserError(option + ": the inputs have no function `" + name + "`; " + advice);
       }
       if (named.stream().allMatch(symbol -> symbol.body() == null)) {
         throw new UserError(
-            "--entry: `" + name + "` is only declared; add the file that defines it");
+            option + ": `" + name + "` is only declared; add the file that defines it");
       }
     }
   }

@@ -1,5 +1,6 @@
 package dev.unknot.cli;
 
+import dev.unknot.input.Loaded;
 import dev.unknot.report.Report;
 
 /** The statuses that scripts rely on. */
@@ -19,5 +20,15 @@ final class ExitStatus {
       return INCOMPLETE;
     }
     return report.shown().isEmpty() ? CLEAN : FINDINGS;
+  }
+
+  /** The status of a command that looks for no faults. */
+  static int ofView(boolean finished, Loaded loaded, Console console) {
+    if (!finished) {
+      console.warning(
+          Console.PROGRAM,
+          "time or memory ran out, so the result is incomplete; raise --time-limit, or allow more, as in UNKNOT_JAVA_OPTS=-Xmx16g");
+    }
+    return finished && loaded.problems().isEmpty() ? CLEAN : INCOMPLETE;
   }
 }

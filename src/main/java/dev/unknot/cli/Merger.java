@@ -60,7 +60,15 @@ final class Merger {
             .reduce(
                 analyses.size() < planned ? Analysis.End.TIME_LIMIT : Analysis.End.FINISHED,
                 BinaryOperator.maxBy(Comparator.naturalOrder()));
-    return new Analysis(merged(), coverage(), new Statistics(stages, counts), end);
+    return new Analysis(
+        merged(),
+        coverage(),
+        new Statistics(stages, counts),
+        end,
+        analyses.get(0).unknownNames().stream()
+            .filter(
+                name -> analyses.stream().allMatch(other -> other.unknownNames().contains(name)))
+            .toList());
   }
 
   private List<Finding> merged() {
@@ -72,23 +80,11 @@ final class Merger {
       Finding found = requireNonNull(findings.get(key));
       int copy = copies.merge(key.rule() + key.identity(), 1, Integer::sum);
       merged.add(
-          new Finding(
-                  found.rule(),
-                  found.confidence(),
-                  found.message(),
-                  found.location(),
-                  found.witness(),
-                  found.notes(),
-                  found.help(),
-                  found.identity() + (copy == 1 ? "" : " in file " + copy))
+          found
+              .withIdentity(found.identity() + (copy == 1 ? "" : " in file " + copy))
               .withNote(foundIn(programs.getOrDefault(key, List.of()))));
     }
-    merged.sort(
-        Comparator.comparing(Finding::confidence)
-            .reversed()
-            .thenComparing(finding -> finding.location().file())
-            .thenComparing(finding -> finding.location().line())
-            .thenComparing(Finding::rule));
+    merged.sort(Finding.ORDER);
     return merged;
   }
 

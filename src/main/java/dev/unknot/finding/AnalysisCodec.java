@@ -43,6 +43,7 @@ public final class AnalysisCodec {
     out.writeBoolean(coverage.library());
     writeCounts(coverage.exhaustedBudgets(), out);
     writeCounts(analysis.statistics().counts(), out);
+    write(analysis.unknownNames(), out, AnalysisCodec::writeText);
     return bytes.toByteArray();
   }
 
@@ -62,7 +63,8 @@ public final class AnalysisCodec {
             in.readBoolean(),
             readCounts(in, count -> (int) count)),
         new Statistics(Map.of(), readCounts(in, count -> count)),
-        Analysis.End.FINISHED);
+        Analysis.End.FINISHED,
+        read(in, AnalysisCodec::readText));
   }
 
   private static void writeFinding(Finding finding, DataOutputStream out) throws IOException {
@@ -74,6 +76,7 @@ public final class AnalysisCodec {
     write(finding.notes(), out, AnalysisCodec::writeText);
     write(finding.help(), out, AnalysisCodec::writeText);
     writeText(finding.identity(), out);
+    out.writeInt(finding.rank());
   }
 
   private static Finding readFinding(DataInputStream in) throws IOException {
@@ -85,7 +88,8 @@ public final class AnalysisCodec {
         read(in, AnalysisCodec::readStory),
         read(in, AnalysisCodec::readText),
         read(in, AnalysisCodec::readText),
-        readText(in));
+        readText(in),
+        in.readInt());
   }
 
   private static void writeStory(Story story, DataOutputStream out) throws IOException {

@@ -1,6 +1,8 @@
 package dev.unknot.finding;
 
+import java.util.EnumSet;
 import java.util.Locale;
+import java.util.Set;
 
 /** A kind of fault. The id is part of the interface. */
 public enum Rule {
@@ -9,7 +11,13 @@ public enum Rule {
   JOIN_DEADLOCK,
   WAIT_DEADLOCK,
   LOCK_LEAK,
-  UNLOCK_UNHELD;
+  UNLOCK_UNHELD,
+  DECLARED_ORDER;
+
+  /** The rules that are checked unless the user names others. */
+  public static Set<Rule> defaults() {
+    return EnumSet.range(LOCK_ORDER_CYCLE, DECLARED_ORDER);
+  }
 
   public String id() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');

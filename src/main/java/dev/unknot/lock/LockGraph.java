@@ -2,15 +2,18 @@ package dev.unknot.lock;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.ir.Site;
 import dev.unknot.path.Term;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jgrapht.Graph;
 import org.jgrapht.graph.DefaultDirectedGraph;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +44,7 @@ public final class LockGraph {
     private final Node from;
     private final Node to;
     private final List<Edge> edges = new ArrayList<>();
+    private final Set<Site> places = new HashSet<>();
 
     private Arc(Node from, Node to) {
       this.from = from;
@@ -55,6 +59,11 @@ public final class LockGraph {
       return to;
     }
 
+    /** How many acquisitions lead to it without a call that may reach many functions. */
+    public int places() {
+      return places.size();
+    }
+
     public List<Edge> edges() {
       return Collections.unmodifiableList(edges);
     }
@@ -64,7 +73,7 @@ public final class LockGraph {
   private final Map<LockClass, Set<LockId>> members = new HashMap<>();
   private final Map<LockId, Node> nodes = new HashMap<>();
 
-  LockGraph(List<Edge> edges, Locks locks) {
+  LockGraph(List<Edge> edges, Locks locks, Predicate<Edge> firm) {
     for (Edge edge : edges) {
       for (Term path : List.of(edge.held().path(), edge.source().subject())) {
         locks
@@ -84,6 +93,9 @@ public final class LockGraph {
             graph.addEdge(from, to, arc);
           }
           arc.edges.add(edge);
+          if (firm.test(edge)) {
+            arc.places.add(edge.held().call().site());
+          }
         }
       }
     }

@@ -17,11 +17,15 @@ import dev.unknot.pointer.CallGraph;
 import dev.unknot.thread.Threads;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Everything that is known about a program's locks; the checks share it. */
@@ -54,7 +58,7 @@ public final class Locking {
             .forEach(state -> addEdges(call, state));
       }
     }
-    graph = new LockGraph(edges(Event.Kind.ACQUIRE), locks);
+    graph = new LockGraph(edges(Event.Kind.ACQUIRE), locks, edge -> events.isFirm(edge.source()));
     finished.accept("lock graph");
   }
 
@@ -66,6 +70,31 @@ public final class Locking {
             .add(new Edge(held, source));
       }
     }
+  }
+
+  /** The locks that a call to a lock primitive may take; none for any other call. */
+  public List<LockId> takenBy(Call call) {
+    Primitive row = call.primitive();
+    if (row != null && call.is(Role.LOCK_ALL)) {
+      return IntStream.range(row.object(), call.arguments())
+          .mapToObj(i -> locks.inAnyContext(terms.lockable(call, i).erased()))
+          .flatMap(List::stream)
+          .toList();
+    }
+    Term object =
+        row != null && (call.is(Role.LOCK) || call.is(Role.SEMAPHORE_WAIT))
+            ? terms.argument(call, row.object())
+            : null;
+    return object == null
+        ? List.of()
+        : locks.inAnyContext(object.erased()).stream().filter(id -> !kinds.isSignal(id)).toList();
+  }
+
+  /** Every lock that some call may take. */
+  public Set<LockId> all() {
+    return terms.memory().calls().calls().stream()
+        .flatMap(call -> takenBy(call).stream())
+        .collect(Collectors.toCollection(LinkedHashSet::new));
   }
 
   /** The edges from a held lock to events of one kind. */

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import org.tomlj.Toml;
 import org.tomlj.TomlArray;
 import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
@@ -37,8 +38,31 @@ final class Fields {
 
   /** Blames the key's line, or the table's if the key is absent. */
   TableException mistake(String key, String cause, String remedy) {
+    return new TableException(lineOf(key), cause, remedy);
+  }
+
+  int lineOf(String key) {
     TomlPosition position = table.inputPositionOf(List.of(key));
-    return new TableException(position == null ? line : position.line(), cause, remedy);
+    return position == null ? line : position.line();
+  }
+
+  /** The table under a key, which is empty if the key is absent. */
+  Fields table(String key) throws TableException {
+    if (get(key) instanceof TomlTable inner) {
+      return new Fields(inner, lineOf(key));
+    } else if (has(key)) {
+      throw mistake(key, "`" + key + "` must be a table", "head it with [" + key + "]");
+    }
+    return new Fields(Toml.parse(""), line);
+  }
+
+  /** One plain value or a list of them, as they would be typed on a command line. */
+  List<String> texts(String key) throws TableException {
+    if (items(key).stream()
+        .anyMatch(item -> item instanceof TomlTable || item instanceof TomlArray)) {
+      throw wrongType(key, "text, a number, true or false, or a list of those", "\"text\"");
+    }
+    return items(key).stream().map(String::valueOf).toList();
   }
 
   void allowOnly(List<String> known) throws TableException {

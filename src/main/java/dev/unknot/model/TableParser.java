@@ -15,7 +15,8 @@ final class TableParser {
 
   private TableParser() {}
 
-  static Table parse(String text) throws TableException {
+  /** The top of a file whose syntax, version and keys are right. */
+  static Fields open(String text) throws TableException {
     Fields file = new Fields(syntax(text), 1);
     // A newer file is likely to have newer keys too, and its version is the better complaint.
     long version = file.integer("version", VERSION);
@@ -25,8 +26,14 @@ final class TableParser {
           "this Unknot reads version " + VERSION + " of the format, not " + version,
           version > VERSION ? "upgrade Unknot" : "write version = " + VERSION);
     }
-    file.allowOnly(List.of("version", "function", "type"));
+    file.allowOnly(
+        List.of("version", "function", "type", "options", "ignore", "order", "contract"));
     file.require("version", "make version = " + VERSION + " the first line");
+    return file;
+  }
+
+  static Table parse(String text) throws TableException {
+    Fields file = open(text);
 
     List<Primitive> primitives = new ArrayList<>();
     Set<String> unlessDefined = new TreeSet<>();

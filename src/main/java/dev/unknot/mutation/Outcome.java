@@ -39,10 +39,7 @@ record Outcome(List<Finding> fresh, List<Finding> fitting) {
 
   private static boolean fits(Fault fault, Finding finding) {
     return fault.kind().rules().contains(finding.rule())
-        && finding.witness().stream()
-            .flatMap(story -> story.steps().stream())
-            .flatMap(step -> step.stack().stream())
-            .anyMatch(fault::isAt);
+        && finding.steps().flatMap(step -> step.stack().stream()).anyMatch(fault::isAt);
   }
 
   Verdict verdict() {

@@ -55,6 +55,11 @@ public final class Paths {
     return budgets;
   }
 
+  /** What every call of a function agrees on about its arguments. */
+  public Facts givenTo(Global function) {
+    return arguments.of(function);
+  }
+
   /** Follows a property through a function from the given start. */
   public <P> PathFlow<P> follow(Global function, State<P> start, Transfer<P> transfer) {
     PathFlow<P> flow = new PathFlow<>(this, function, transfer);

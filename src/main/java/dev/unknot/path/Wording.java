@@ -190,6 +190,7 @@ public final class Wording {
         yield object != null && object.equals(value(term.part(0))) ? "*" + object : object;
       }
       case EARLIER -> value(term.part(0));
+      case RESULT -> "result";
       case VALUE -> {
         Call call = calls.only(term.site());
         yield call == null

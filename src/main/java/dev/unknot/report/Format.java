@@ -6,13 +6,18 @@ import java.io.Writer;
 /** The forms that a report can take. */
 public enum Format {
   TEXT,
-  SARIF;
+  SARIF,
+  HTML,
+  /** GitLab's Code Quality report. */
+  GITLAB;
 
   /** Leaves {@code out} open. */
   public void write(Report report, Writer out) throws IOException {
     switch (this) {
       case TEXT -> TextReport.write(report, out, false);
       case SARIF -> SarifReport.write(report, out);
+      case HTML -> HtmlReport.write(report, out);
+      case GITLAB -> GitLabReport.write(report, out);
     }
   }
 

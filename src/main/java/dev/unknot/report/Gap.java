@@ -37,6 +37,14 @@ record Gap(String id, String level, String message) {
     } else {
       addWhatWasNeverSeen(coverage, report.programs().checked().size(), gaps);
     }
+    for (String name : report.analysis().unknownNames()) {
+      gaps.add(
+          warning(
+              "unknown-name",
+              "the configuration names `"
+                  + name
+                  + "`, which the program does not use; 'unknot inspect' shows the names"));
+    }
     if (coverage.modulesWithoutDebugInfo() > 0) {
       gaps.add(
           warning(
@@ -108,9 +116,7 @@ record Gap(String id, String level, String message) {
 
   /** A step that has lost its line is shown at the start of its function, without a column. */
   private static boolean isInexact(Finding finding) {
-    return finding.witness().stream()
-        .flatMap(story -> story.steps().stream())
-        .anyMatch(step -> step.frame().column() == 0);
+    return finding.steps().anyMatch(step -> step.frame().column() == 0);
   }
 
   private static Gap warning(String id, String message) {

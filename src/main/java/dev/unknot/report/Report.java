@@ -4,8 +4,10 @@ import dev.unknot.finding.Analysis;
 import dev.unknot.finding.Confidence;
 import dev.unknot.finding.Finding;
 import dev.unknot.input.InputProblem;
+import dev.unknot.overview.Overview;
 import java.nio.file.Path;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that any format has to say about one run.
@@ -14,6 +16,7 @@ import java.util.List;
  * @param root the absolute folder that paths are shown relative to
  * @param inputs what the user named, as absolute paths; at least one
  * @param version Unknot's own
+ * @param overview that of the program, or of the largest of several; only HTML needs it
  */
 public record Report(
     Analysis analysis,
@@ -22,10 +25,12 @@ public record Report(
     Path root,
     List<Path> inputs,
     String version,
-    Programs programs) {
+    Programs programs,
+    Review review,
+    @Nullable Overview overview) {
 
   /** The names of those that were analysed, and how many there were to analyse. */
-  public record Programs(List<String> checked, int planned) {}
+  public record Programs(List<String> checked, int planned, String largest) {}
 
   /** The report on inputs that are simply one program. */
   public Report(
@@ -35,15 +40,54 @@ public record Report(
       Path root,
       List<Path> inputs,
       String version) {
-    this(analysis, threshold, problems, root, inputs, version, new Programs(List.of(""), 1));
+    this(
+        analysis,
+        threshold,
+        problems,
+        root,
+        inputs,
+        version,
+        new Programs(List.of(""), 1, ""),
+        Review.NONE,
+        null);
   }
 
+  public Report with(Programs checked, @Nullable Overview views) {
+    return new Report(analysis, threshold, problems, root, inputs, version, checked, review, views);
+  }
+
+  public Report with(Review other) {
+    return new Report(
+        analysis, threshold, problems, root, inputs, version, programs, other, overview);
+  }
+
+  /** The findings that count. */
   public List<Finding> shown() {
-    return analysis.findings().stream().filter(this::isShown).toList();
+    return listed().stream().filter(finding -> !review.dismissed().containsKey(finding)).toList();
+  }
+
+  /** The findings that count, and those that the user asked to see as well. */
+  List<Finding> listed() {
+    return analysis.findings().stream()
+        .filter(
+            finding ->
+                isShown(finding)
+                    && (review.showsDismissed() || !review.dismissed().containsKey(finding)))
+        .toList();
   }
 
   public List<Finding> hidden() {
-    return analysis.findings().stream().filter(finding -> !isShown(finding)).toList();
+    return analysis.findings().stream()
+        .filter(finding -> !isShown(finding) && !review.dismissed().containsKey(finding))
+        .toList();
+  }
+
+  /** How many findings would count, but for one kind of dismissal. */
+  int count(Review.By by) {
+    return (int)
+        review.dismissed().entrySet().stream()
+            .filter(one -> one.getValue().by() == by && isShown(one.getKey()))
+            .count();
   }
 
   /** Whether every input was read and the analysis ran to its end. */

@@ -18,6 +18,7 @@ public record RuleGuide(String summary, String meaning, String example, List<Str
       case WAIT_DEADLOCK -> waitDeadlock();
       case LOCK_LEAK -> lockLeak();
       case UNLOCK_UNHELD -> unlockUnheld();
+      case DECLARED_ORDER -> declaredOrder();
     };
   }
 
@@ -231,5 +232,28 @@ public record RuleGuide(String summary, String meaning, String example, List<Str
             "Unlock only on the path where a try or timed lock succeeded.",
             "Give each exit one unlock, and look for a callee that has unlocked already.",
             "To hand ownership from one thread to another, use a semaphore."));
+  }
+
+  private static RuleGuide declaredOrder() {
+    return new RuleGuide(
+        "A lock is taken against the order that unknot.toml declares.",
+        """
+        A thread waits for a lock while it holds one that the project's order puts later. No
+        other thread need take them the declared way yet, but the first that does can deadlock.
+        The example breaks the row [[order]] locks = ["table", "row"].""",
+        """
+        pthread_mutex_t table = PTHREAD_MUTEX_INITIALIZER;
+        pthread_mutex_t row = PTHREAD_MUTEX_INITIALIZER;
+
+        int main(void) {
+            pthread_mutex_lock(&row);
+            pthread_mutex_lock(&table);  /* declared to come first */
+            pthread_mutex_unlock(&table);
+            return pthread_mutex_unlock(&row);
+        }
+        """,
+        List.of(
+            "Take the outer lock first, or release the inner one before it.",
+            "Take the outer lock with a trylock, which is exempt, and back off when that fails."));
   }
 }

@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
 
 /** The report as SARIF 2.1.0. It holds no times, so equal runs give equal files. */
 final class SarifReport {
+  static final String TOOL = "Unknot";
   private static final String SCHEMA =
       "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
@@ -50,7 +51,7 @@ final class SarifReport {
   }
 
   private void run() throws IOException {
-    List<Finding> shown = report.shown();
+    List<Finding> shown = report.listed();
     String root = SarifJson.uri(report.root().normalize().toString());
     json.object("tool", () -> json.object("driver", this::driver));
     json.single(
@@ -71,12 +72,12 @@ final class SarifReport {
         shown.subList(0, Math.min(shown.size(), MAX_RESULTS)),
         finding ->
             new SarifResult(json, finding)
-                .write(RULES.indexOf(finding.rule()), report.inputs().get(0)));
+                .write(RULES.indexOf(finding.rule()), report.inputs().get(0), report.review()));
     json.object("properties", () -> json.object("coverage", this::coverage));
   }
 
   private void driver() throws IOException {
-    json.field("name", "Unknot");
+    json.field("name", TOOL);
     json.field("version", report.version());
     json.field("semanticVersion", report.version());
     json.objects("rules", RULES, this::rule);
@@ -105,6 +106,10 @@ final class SarifReport {
     }
     for (Gap gap : Gap.of(report)) {
       notification(gap, List.of());
+    }
+    for (Review.Remark remark : report.review().remarks()) {
+      notification(
+          new Gap("unused-suppression", "warning", remark.message()), List.of(remark.at()));
     }
     Coverage coverage = report.analysis().coverage();
     List<Frame> sites = coverage.unresolvedLockSites();
@@ -157,5 +162,12 @@ final class SarifReport {
     json.field("unresolvedCalls", coverage.unresolvedCalls());
     json.field("library", coverage.library());
     json.field("hiddenFindings", report.hidden().size());
+    json.field(
+        "suppressedFindings", report.count(Review.By.COMMENT) + report.count(Review.By.FILTER));
+    Integer fixed = report.review().fixed();
+    if (fixed != null) {
+      json.field("baselineFindings", report.count(Review.By.BASELINE));
+      json.field("fixedFindings", fixed);
+    }
   }
 }

@@ -1,7 +1,5 @@
 package dev.unknot.report;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.unknot.finding.Confidence;
 import dev.unknot.finding.Finding;
 import dev.unknot.finding.Frame;
@@ -10,19 +8,15 @@ import dev.unknot.finding.Story;
 import dev.unknot.model.Spelling;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One finding as a SARIF result. */
 final class SarifResult {
-  /** The version rises whenever the same fault would get another value. */
-  private static final String FINGERPRINT = "unknotIdentity/v1";
 
   /** GitHub refuses a result with over 10,000 flow steps, and each event is in two flows. */
   private static final int MAX_EVENTS = 5_000;
@@ -58,7 +52,7 @@ final class SarifResult {
   }
 
   /** Writes the fields. GitHub drops a result without a file and line, hence {@code input}. */
-  void write(int ruleIndex, Path input) throws IOException {
+  void write(int ruleIndex, Path input, Review review) throws IOException {
     List<Event> steps = events.stream().filter(event -> event.step != null).toList();
     List<Event> related = steps.subList(0, Math.min(steps.size(), MAX_RELATED));
     Frame at = finding.location();
@@ -72,7 +66,8 @@ final class SarifResult {
     json.field("level", Words.severity(finding));
     json.object("message", () -> json.field("text", message(related)));
     json.single("locations", () -> json.location(primary));
-    json.object("partialFingerprints", () -> json.field(FINGERPRINT, fingerprint()));
+    json.object("partialFingerprints", () -> json.field(Fingerprint.KEY, Fingerprint.of(finding)));
+    standing(review);
     json.objects(
         "relatedLocations",
         related,
@@ -85,6 +80,24 @@ final class SarifResult {
     }
     json.objects("stacks", steps, this::stack);
     json.object("properties", () -> json.field("confidence", Spelling.of(finding.confidence())));
+  }
+
+  private void standing(Review review) throws IOException {
+    Review.Dismissal dismissal = review.dismissed().get(finding);
+    if (review.fixed() != null) {
+      json.field(
+          "baselineState",
+          dismissal != null && dismissal.by() == Review.By.BASELINE ? "unchanged" : "new");
+    }
+    if (review.showsDismissed()) {
+      json.objects(
+          "suppressions",
+          Stream.ofNullable(dismissal).filter(one -> one.by() != Review.By.BASELINE).toList(),
+          one -> {
+            json.field("kind", one.by() == Review.By.COMMENT ? "inSource" : "external");
+            json.field("justification", Printable.of(one.reason()));
+          });
+    }
   }
 
   private static List<Event> interleave(List<Story> witness) {
@@ -205,14 +218,5 @@ final class SarifResult {
     return thread
         + Words.deed(event.step)
         + (conditions.isEmpty() ? "." : ", " + Words.when(conditions) + ".");
-  }
-
-  private String fingerprint() {
-    try {
-      byte[] key = (finding.rule().id() + "\n" + finding.identity()).getBytes(UTF_8);
-      return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(key));
-    } catch (NoSuchAlgorithmException impossible) {
-      throw new IllegalStateException("every JDK has SHA-256", impossible);
-    }
   }
 }

@@ -70,9 +70,18 @@ public final class Sources {
     return name(frame.file()) + (frame.line() > 0 ? ":" + frame.line() : "");
   }
 
+  String absolute(String file) {
+    return locate(file).map(Path::toString).orElse(file);
+  }
+
+  /** A file's text, which is not kept; empty if it cannot be read. */
+  String text(String file) {
+    return locate(file).map(Sources::read).orElse("");
+  }
+
   Optional<String> line(Frame frame) {
     return locate(frame.file())
-        .map(path -> texts.computeIfAbsent(path, Sources::read))
+        .map(path -> texts.computeIfAbsent(path, unused -> read(path).lines().toList()))
         .filter(lines -> frame.line() >= 1 && frame.line() <= lines.size())
         .map(lines -> lines.get(frame.line() - 1));
   }
@@ -109,14 +118,12 @@ public final class Sources {
     }
   }
 
-  private static List<String> read(Path file) {
+  private static String read(Path file) {
     try {
       // Reading a pipe or a device could block for ever.
-      return Files.isRegularFile(file)
-          ? TextFile.read(file, MAX_MEGABYTES).lines().toList()
-          : List.of();
+      return Files.isRegularFile(file) ? TextFile.read(file, MAX_MEGABYTES) : "";
     } catch (IOException unreadable) {
-      return List.of();
+      return "";
     }
   }
 }

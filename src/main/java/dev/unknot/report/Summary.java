@@ -19,10 +19,12 @@ public final class Summary {
   public static List<String> coverage(Report report) {
     Coverage coverage = report.analysis().coverage();
     int findings = report.shown().size();
+    Integer fixed = report.review().fixed();
+    String noun = fixed == null ? "finding" : "new finding";
     int unresolved = coverage.unresolvedLockSites().size();
     List<String> lines = new ArrayList<>();
     lines.add(
-        (findings == 0 ? "No findings" : count(findings, "finding"))
+        (findings == 0 ? "No " + noun + "s" : count(findings, noun))
             + (report.complete() ? "." : ", but the check is incomplete."));
     lines.add(
         "Checked "
@@ -32,6 +34,20 @@ public final class Summary {
             + " and "
             + count(coverage.threads(), "thread")
             + (coverage.library() ? ", taking exported functions as threads." : "."));
+    if (fixed != null) {
+      lines.add(
+          "  baseline        "
+              + report.count(Review.By.BASELINE)
+              + " still there"
+              + (report.complete() ? ", " + fixed + " fixed" : ""));
+    }
+    int suppressed = report.count(Review.By.COMMENT) + report.count(Review.By.FILTER);
+    if (suppressed > 0) {
+      lines.add(
+          "  suppressed      "
+              + suppressed
+              + (report.review().showsDismissed() ? "" : "; --show-suppressed lists them"));
+    }
     if (report.programs().planned() > 1) {
       lines.add("  programs        " + programs(report.programs()));
     }
@@ -44,8 +60,13 @@ public final class Summary {
     if (coverage.indirectCalls() > 0) {
       lines.add("  indirect calls  " + share(coverage.unresolvedCalls(), coverage.indirectCalls()));
     }
+    Sources sources = new Sources(report);
+    report
+        .review()
+        .remarks()
+        .forEach(
+            remark -> lines.add(sources.place(remark.at()) + ": warning: " + remark.message()));
     if (!report.problems().isEmpty()) {
-      Sources sources = new Sources(report);
       int others = report.problems().size() - 1;
       lines.add(
           "warning: could not read "

@@ -45,7 +45,7 @@ final class TextReport {
 
   static void write(Report report, Writer out, boolean colour) throws IOException {
     TextReport text = new TextReport(report, out, colour);
-    for (Finding finding : report.shown()) {
+    for (Finding finding : report.listed()) {
       text.finding(finding);
       text.line("");
     }
@@ -55,12 +55,16 @@ final class TextReport {
   }
 
   private void finding(Finding finding) throws IOException {
-    String level = Words.severity(finding);
+    Review.Dismissal dismissal = report.review().dismissed().get(finding);
+    String level = dismissal == null ? Words.severity(finding) : "note";
     out.write(Style.STRONG.paint(opening(finding.location()) + ": ", colour));
     out.write(Style.ofLevel(level).paint(level + ": ", colour));
     out.write(Style.STRONG.paint(finding.message(), colour));
     line(" [" + finding.rule().id() + "]");
     witness(finding.witness());
+    if (dismissal != null) {
+      line("  " + dismissal.describe());
+    }
     if (finding.confidence() != Confidence.HIGH) {
       line("  confidence: " + Spelling.of(finding.confidence()));
     }
@@ -182,11 +186,11 @@ final class TextReport {
     return frame.function().isEmpty() ? "" : "in " + frame.function();
   }
 
-  private static String verb(Step step) {
+  static String verb(Step step) {
     return step.action() == Step.Action.WAKES ? "would wake" : Spelling.of(step.action());
   }
 
-  private static String subject(Step step) {
+  static String subject(Step step) {
     if (step.action() == Step.Action.LEAVES) {
       return step.subject() + " held";
     }

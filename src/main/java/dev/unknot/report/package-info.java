@@ -1,5 +1,6 @@
 /**
- * Presents findings and coverage. A {@link dev.unknot.report.Report} goes in; text or SARIF out.
+ * Presents findings, coverage and views, after suppressions and the baseline have had their say. A
+ * {@link dev.unknot.report.Report} goes in; text, SARIF, HTML, JSON or DOT out.
  */
 @NullMarked
 package dev.unknot.report;

@@ -42,7 +42,13 @@ class CheckCommandTest {
   void eachExampleOfExplainBreaksItsRule(Rule rule) throws IOException {
     assertThat(Run.in(folder, "explain " + rule.id()).out()).contains("int main(", "Usual fixes");
     writeExample("example.c", rule);
-    Run run = check("example.c");
+    write(
+        "unknot.toml",
+        rule == Rule.DECLARED_ORDER
+            ? "version = 1\n[[order]]\nlocks = ['table', 'row']"
+            : "version = 1");
+    Run run =
+        check(Rule.defaults().contains(rule) ? "example.c" : "example.c --rules " + rule.id());
     assertThat(run.out()).startsWith("example.c:").contains("[" + rule.id() + "]\n", "1 finding.");
     assertThat(run.status()).isEqualTo(1);
   }

@@ -28,7 +28,13 @@ class UsageTest {
           check -- a.c                   | no input
           check a.c --formt=sarif        | unknown option `--formt`; did you mean `--format`?
           check a.c -Iinclude            | compiler flags go after `--`
-          check a.c --format html        | --format: `html` is unknown; choose from text, sarif
+          check a.c --format pdf         | --format: `pdf` is unknown; choose from text, sarif
+          check a.c --format text,html   | repeat the option for each format
+          check a.c --format=text --format=html | two reports would go to one place
+          check a.c --baseline none      | none: error: cannot use the baseline: there is no such file
+          inspect thread a.c             | did you mean `threads`?
+          inspect summary a.c            | `summary` takes a function
+          inspect locks                  | no input
           check a.c --confidence hihg    | did you mean `high`?
           check a.c --rules all,leak     | --rules: `leak` is unknown; did you mean `lock-leak`?
           check a.c --jobs 0             | --jobs must be 1 or more

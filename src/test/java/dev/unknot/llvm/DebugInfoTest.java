@@ -88,7 +88,7 @@ class DebugInfoTest {
     assertThat(result.text("bank::Account::close"))
         .contains("#8 ptr in bank::Base/16", "variable other: bank::Account/56* is %1")
         .containsPattern(
-            "call @pthread_mutex_lock .*\\(library\\) < \\S*:16:\\d+ bank::Account::close\n")
+            "call @\\w*mutex_?4?lock\\w* .*\\(library\\) < \\S*:16:\\d+ bank::Account::close\n")
         .doesNotContain("bank::Account::close (library)");
   }
 

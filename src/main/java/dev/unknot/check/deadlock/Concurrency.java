@@ -2,6 +2,7 @@ package dev.unknot.check.deadlock;
 
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Engine;
+import dev.unknot.check.LockNames;
 import dev.unknot.check.Sameness;
 import dev.unknot.lock.LockId;
 import dev.unknot.lock.Occurrence;
@@ -18,10 +19,12 @@ import org.jspecify.annotations.Nullable;
 final class Concurrency implements Refinement {
   private final Parallelism parallelism;
   private final Sameness sameness;
+  private final LockNames names;
 
   Concurrency(Engine engine) {
     parallelism = engine.parallelism();
     sameness = new Sameness(engine.terms());
+    names = engine.names();
   }
 
   @Override
@@ -56,6 +59,27 @@ final class Concurrency implements Refinement {
       }
     }
     return certainty;
+  }
+
+  @Override
+  public String why(List<Occurrence> ring) {
+    Occurrence last = ring.get(ring.size() - 1);
+    List<Occurrence> others = ring.subList(0, ring.size() - 1);
+    if (others.stream()
+        .anyMatch(other -> !parallelism.mayOverlap(other.position(), last.position()))) {
+      return "the threads are never there at once, because a spawn or a join lies between them";
+    }
+    return last.holds().stream()
+        .filter(
+            gate ->
+                others.stream()
+                    .flatMap(other -> other.holds().stream())
+                    .anyMatch(held -> LockId.mayAlias(gate.ids(), held.ids())))
+        .map(
+            gate ->
+                "both threads hold `" + names.of(gate.ids().get(0)) + "`, which keeps them apart")
+        .findFirst()
+        .orElse("both threads hold one more lock, which keeps them apart");
   }
 
   /** Whether two threads can be at their occurrences together. */

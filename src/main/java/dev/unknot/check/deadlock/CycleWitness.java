@@ -15,16 +15,12 @@ import java.util.List;
 
 /** Words a ring as a finding, placed at the acquisition that goes against the usual order. */
 record CycleWitness(Narrator narrator, Modes modes) {
-  /** The number of places in the code that take an arc's locks in its order. */
-  static long places(LockGraph.Arc arc) {
-    return arc.edges().stream().map(edge -> edge.held().call().site()).distinct().count();
-  }
 
   /** The index of the arc that the fewest places take, the last of those that tie. */
   static int rarest(List<LockGraph.Arc> cycle) {
     int rarest = 0;
     for (int i = 1; i < cycle.size(); i++) {
-      rarest = places(cycle.get(i)) <= places(cycle.get(rarest)) ? i : rarest;
+      rarest = cycle.get(i).places() <= cycle.get(rarest).places() ? i : rarest;
     }
     return rarest;
   }
@@ -65,7 +61,7 @@ record CycleWitness(Narrator narrator, Modes modes) {
             : stories.stream().map(story -> story.steps().get(0).subject()).toList();
     String help =
         cycle.size() == 2 && !oneClass
-            ? pairHelp(held, wanted, places(cycle.get(1 - rarest)), places(cycle.get(rarest)))
+            ? pairHelp(held, wanted, cycle.get(1 - rarest).places(), cycle.get(rarest).places())
             : oneClass
                 ? "take locks of one kind in a fixed order, such as by address, id or index"
                 : "choose one order for these locks, and change the thread that goes against it";

@@ -89,4 +89,9 @@ final class Instances implements Refinement {
         && start.is(Term.Kind.VALUE)
         && escapes.isFresh(start.site());
   }
+
+  @Override
+  public String why(List<Occurrence> ring) {
+    return "the locks cannot be the same objects all the way round: one is another object, is not shared yet, or is always a parent's";
+  }
 }

@@ -66,7 +66,7 @@ public final class LockOrderCheck implements Check {
   private final IdentityHashMap<Edge, Search> searches = new IdentityHashMap<>();
   private final Map<LockGraph.Arc, Candidates> candidates = new HashMap<>();
   private final Map<List<LockGraph.Arc>, Boolean> successions = new HashMap<>();
-  private final Map<LockGraph.Arc, Boolean> firm = new HashMap<>();
+
   private final Map<Set<?>, Finding> findings = new LinkedHashMap<>();
 
   private int doubtfulCycles;
@@ -121,23 +121,16 @@ public final class LockOrderCheck implements Check {
    * Refines a cycle, and returns the key of its finding if that is new and not of low confidence.
    */
   private @Nullable Set<?> refine(List<LockGraph.Arc> cycle) {
-    if (!cycle.stream().allMatch(this::isFirm) && ++doubtfulCycles > MAX_DOUBTFUL_CYCLES) {
+    if (!cycle.stream().allMatch(LockOrderCheck::isFirm)
+        && ++doubtfulCycles > MAX_DOUBTFUL_CYCLES) {
       if (doubtfulCycles == MAX_DOUBTFUL_CYCLES + 1) {
         engine.budgets().ranOut("cycles through calls with many targets");
       }
       return null;
     }
     engine.count(FOUND, 1);
-    RingSearch search =
-        new RingSearch(engine, refinements, paths, cycle.stream().map(this::candidates).toList());
-    Ring ring = search.run();
-    if (ring == null && cycle.get(0).equals(cycle.get(1))) {
-      ring = longerRing(search.refutedByPaths(), cycle.get(0));
-    }
-    if (ring == null && !search.isProof()) {
-      engine.budgets().ranOut("calling contexts");
-      ring = unconfirmed(cycle);
-    }
+    RingSearch search = search(cycle);
+    Ring ring = ringOf(search, cycle);
     if (ring == null) {
       engine.count(removedBy(search.decidedBy()), 1);
       return null;
@@ -147,10 +140,7 @@ public final class LockOrderCheck implements Check {
     Set<?> key =
         cycle.stream().anyMatch(arc -> hasManyInstances(arc.from().id()))
             ? cycle.stream().map(arc -> arc.from().id().family()).collect(Collectors.toSet())
-            : finding.witness().stream()
-                .flatMap(story -> story.steps().stream())
-                .map(Step::frame)
-                .collect(Collectors.toSet());
+            : finding.steps().map(Step::frame).collect(Collectors.toSet());
     Finding earlier = findings.get(key);
     if (earlier != null && earlier.confidence().compareTo(finding.confidence()) >= 0) {
       engine.count(GROUPED, 1);
@@ -158,6 +148,49 @@ public final class LockOrderCheck implements Check {
     }
     findings.put(key, finding);
     return ring.certainty().isLow() ? null : key;
+  }
+
+  /**
+   * What the refinements make of one cycle.
+   *
+   * @param confidence that of its finding, or null if it is ruled out
+   */
+  public record Verdict(@Nullable Confidence confidence, String reason) {
+    public boolean isFirmerThan(Verdict other) {
+      return confidence != null
+          && (other.confidence == null || confidence.compareTo(other.confidence) > 0);
+    }
+  }
+
+  /** Refines a cycle for its own sake. A ring of one class is given as the same arc twice. */
+  public Verdict explain(List<LockGraph.Arc> cycle) {
+    RingSearch search = search(cycle);
+    Ring ring = ringOf(search, cycle);
+    if (ring == null) {
+      return new Verdict(null, search.why());
+    }
+    Finding finding = witness.tell(ring, cycle);
+    return new Verdict(
+        finding.confidence(),
+        String.join(
+            "; ", Stream.concat(Stream.of(finding.message()), finding.notes().stream()).toList()));
+  }
+
+  private RingSearch search(List<LockGraph.Arc> cycle) {
+    return new RingSearch(
+        engine, refinements, paths, cycle.stream().map(this::candidates).toList());
+  }
+
+  private @Nullable Ring ringOf(RingSearch search, List<LockGraph.Arc> cycle) {
+    Ring ring = search.run();
+    if (ring == null && cycle.get(0).equals(cycle.get(1))) {
+      ring = longerRing(search.refutedByPaths(), cycle.get(0));
+    }
+    if (ring == null && !search.isProof()) {
+      engine.budgets().ranOut("calling contexts");
+      ring = unconfirmed(cycle);
+    }
+    return ring;
   }
 
   /**
@@ -269,10 +302,7 @@ public final class LockOrderCheck implements Check {
         reported.add(cycle.stream().map(LockGraph.Arc::from).collect(Collectors.toSet()));
         LockGraph.Arc rarest = cycle.get(CycleWitness.rarest(cycle));
         if (cycle.stream()
-            .allMatch(
-                arc ->
-                    arc.equals(rarest)
-                        || CycleWitness.places(arc) > 2 * CycleWitness.places(rarest))) {
+            .allMatch(arc -> arc.equals(rarest) || arc.places() > 2 * rarest.places())) {
           blamed.add(rarest);
         }
       }
@@ -296,13 +326,6 @@ public final class LockOrderCheck implements Check {
                         + " more pairs of them are taken in both orders"));
       }
     }
-  }
-
-  private boolean isFirm(LockGraph.Arc arc) {
-    return firm.computeIfAbsent(
-        arc,
-        unused ->
-            arc.edges().stream().anyMatch(edge -> engine.locking().events().isFirm(edge.source())));
   }
 
   private boolean mayFollow(LockGraph.Arc first, LockGraph.Arc second) {
@@ -331,5 +354,9 @@ public final class LockOrderCheck implements Check {
               Certainty verdict = refinement.judge(line, false);
               return verdict != null && !verdict.isLow();
             });
+  }
+
+  private static boolean isFirm(LockGraph.Arc arc) {
+    return arc.places() > 0;
   }
 }

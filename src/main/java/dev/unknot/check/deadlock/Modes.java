@@ -77,4 +77,9 @@ final class Modes implements Refinement {
     }
     return found;
   }
+
+  @Override
+  public String why(List<Occurrence> ring) {
+    return "a reader would wait for a reader, and no writer that the lock prefers can come between them";
+  }
 }

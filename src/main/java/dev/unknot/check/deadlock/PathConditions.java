@@ -125,4 +125,9 @@ final class PathConditions implements Refinement {
                 relations))
         .isImpossible();
   }
+
+  @Override
+  public String why(List<Occurrence> ring) {
+    return "the conditions of the paths cannot hold together, as when locks are ordered by address, id or index";
+  }
 }

@@ -22,6 +22,9 @@ interface Refinement {
    */
   @Nullable Certainty judge(List<Occurrence> ring, boolean closed);
 
+  /** Says, for a user, why {@link #judge} ruled out these occurrences. */
+  String why(List<Occurrence> ring);
+
   /** That {@code waiter} waits for the lock that {@code holder} holds. */
   record Link(Occurrence waiter, Occurrence holder) {}
 

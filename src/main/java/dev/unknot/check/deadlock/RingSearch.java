@@ -36,6 +36,7 @@ final class RingSearch {
   private final Set<List<Occurrence>> closed = new HashSet<>();
   private final List<List<Occurrence>> refutedByPaths = new ArrayList<>();
   private @Nullable Ring best;
+  private List<Occurrence> refuted = List.of();
   private int furthest;
   private int choices;
   private int solved;
@@ -109,6 +110,7 @@ final class RingSearch {
       solved += solves ? 1 : 0;
       Certainty verdict = refinements.get(i).judge(ring, closes);
       if (verdict == null) {
+        refuted = i > furthest || refuted.isEmpty() ? List.copyOf(ring) : refuted;
         furthest = Math.max(furthest, i);
         if (solves) {
           refutedByPaths.add(List.copyOf(ring));
@@ -127,6 +129,13 @@ final class RingSearch {
   /** The last refinement that had to be asked. */
   Refinement decidedBy() {
     return refinements.get(furthest);
+  }
+
+  /** Why no ring was found. */
+  String why() {
+    return refuted.isEmpty()
+        ? "no thread takes one of these pairs in this order, once arguments and held locks are known"
+        : decidedBy().why(refuted);
   }
 
   /** The rings that passed every refinement but the path conditions. */

@@ -47,4 +47,11 @@ final class ThreadSplit implements Refinement {
                 ? Certainty.low("a callee's callee must drop the last reference to an object")
                 : Certainty.HIGH);
   }
+
+  @Override
+  public String why(List<Occurrence> ring) {
+    return "one thread, `"
+        + ring.get(ring.size() - 1).thread().entry().name()
+        + "`, takes the locks in these orders, and it never runs twice at once";
+  }
 }

@@ -1,0 +1,38 @@
+package dev.unknot.overview;
+
+import dev.unknot.check.Engine;
+import dev.unknot.ir.Global;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * Every view of one program, for the HTML report.
+ *
+ * @param flows the graph of each function that threads run, by its number
+ */
+public record Overview(ThreadTree threads, LockOrder locks, Map<Integer, Flow> flows) {
+  /** A function's graph, and the functions that its calls and spawns lead on to. */
+  public record Flow(Diagram diagram, List<Integer> callees) {}
+
+  public static Overview of(Engine engine) {
+    FlowGraphs graphs = new FlowGraphs(engine, Map.of());
+    Map<Integer, Flow> flows = new TreeMap<>();
+    Deque<Global> work = new ArrayDeque<>();
+    engine.threads().all().forEach(thread -> work.add(engine.narrator().purpose(thread)));
+    for (Global function = work.poll();
+        function != null && !engine.budgets().timeIsUp();
+        function = work.poll()) {
+      if (!flows.containsKey(function.id())) {
+        List<Global> callees = graphs.callees(function).toList();
+        flows.put(
+            function.id(),
+            new Flow(graphs.of(function), callees.stream().map(Global::id).toList()));
+        work.addAll(callees);
+      }
+    }
+    return new Overview(ThreadTree.of(engine), new LockSurvey(engine).whole(), flows);
+  }
+}
