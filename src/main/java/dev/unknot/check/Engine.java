@@ -1,4 +1,6 @@
 package dev.unknot.check;
+import dev.unknot.ir.ControlFlow;
+import dev.unknot.lock.Edge;
 
 import dev.unknot.ir.Budgets;
 import dev.unknot.lock.Event;
@@ -54,8 +56,19 @@ public record Engine(
    * Whether a lock is held only because a callee or an earlier round of a loop leaked it, which is
    * the fault to report.
    */
-  public boolean isLeaked(Held held) {
+  private boolean isLeaked(Held held) {
     return held.origin().stream().skip(held.path().isDefinite() ? 1 : 0).anyMatch(leaks::contains);
+  }
+
+  /** Whether an edge's lock is leaked, or is still held there only on the path that leaks it. */
+  public boolean followsLeak(Edge edge) {
+    Held held = edge.held();
+    int site = edge.source().call().site().value();
+    ControlFlow flow = memory().shapes().flow(edge.function());
+    return isLeaked(held)
+        || (leaks.contains(held.call())
+            && locking.summaries().before(edge.source().call()).stream().anyMatch(state -> !state.property().holds(held.path()))
+            && locking.isHeld(held).toggles().keySet().stream().noneMatch(toggle -> flow.mayPrecede(site, toggle)));
   }
 
   public void count(String what, long amount) {

@@ -1,4 +1,9 @@
 package dev.unknot.llvm;
+import java.nio.ByteBuffer;
+import java.util.Locale;
+import org.bytedeco.javacpp.SizeTPointer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetAsString;
 
 import static org.bytedeco.llvm.global.LLVM.LLVMConstantDataArrayValueKind;
 import static org.bytedeco.llvm.global.LLVM.LLVMConstantExprValueKind;
@@ -18,15 +23,41 @@ final class Initializer {
   /** Larger arrays without pointers are lookup tables, which are bulky and decide no locking. */
   private static final long MAX_TABLE_BYTES = 4096;
 
-  private final Globals globals;
+  /** The longest text that is read at all, and that is kept unless it is a path. */
+ private static final int MAX_MESSAGE_BYTES = 256;
+
+ private static final int MAX_KEPT_BYTES = 32;
+
+private final Globals globals;
   private final List<Symbol.Datum> data = new ArrayList<>();
   private boolean partial;
+ private boolean assertion;
 
   Initializer(@Nullable LLVMValueRef constant, Shape shape, Globals globals) {
     this.globals = globals;
     if (constant != null) {
       flatten(constant, shape, 0);
+      if (LLVMGetValueKind(constant) == LLVMConstantDataArrayValueKind && shape.element().bits == Byte.SIZE && shape.size <= MAX_MESSAGE_BYTES) {
+        readText(constant, (int) shape.size);
+      }
     }
+  }
+
+  /** Keeps what may be the name of a queue or a message on one, and notes what an assertion prints. */
+  private void readText(LLVMValueRef constant, int size) {
+    byte[] bytes = new byte[size + Long.BYTES];
+    try (SizeTPointer length = new SizeTPointer(1)) {
+      LLVMGetAsString(constant, length).get(bytes, 0, size);
+    }
+    String text = new String(bytes, 0, size, UTF_8).toLowerCase(Locale.ROOT);
+    assertion = text.contains("assert") && text.contains("fail");
+    for (int at = 0; at < size && (size <= MAX_KEPT_BYTES || bytes[0] == '/'); at += Long.BYTES) {
+      data.add(new Symbol.Datum(at, 0, -1, ByteBuffer.wrap(bytes).getLong(at)));
+    }
+  }
+
+  boolean isAssertionText() {
+    return assertion;
   }
 
   List<Symbol.Datum> data() {

@@ -39,6 +39,10 @@ public final class Event {
   boolean firm;
 
   int firmSince;
+
+  /** The fewest calls down to the primitive that have been seen. */
+  int depth = Integer.MAX_VALUE;
+
   boolean queued;
   int passes;
 

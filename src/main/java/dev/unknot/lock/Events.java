@@ -141,7 +141,10 @@ public final class Events {
       event = new Event(function, key.kind, key.subject, key.mode, key.released, guard, count++);
       table.events.put(key, event);
       table.perClass.merge(key.group(), 1, Integer::sum);
-    } else if ((event.guard.list().isEmpty() || event.guard.join(guard).equals(event.guard))
+    }
+    boolean known = event.depth != Integer.MAX_VALUE;
+    event.depth = Math.min(event.depth, source.depth() + 1);
+    if (known && (event.guard.list().isEmpty() || event.guard.join(guard).equals(event.guard))
         && (event.firm || !isFirm(source))) {
       return;
     }

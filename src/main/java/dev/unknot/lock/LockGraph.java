@@ -26,6 +26,9 @@ public final class LockGraph {
   /** A class with more places than this is one node. */
   private static final int MAX_PLACES = 48;
 
+ /** So many calls below a lock, wrappers included, code shows the order that its authors intend. */
+ private static final int NEAR = 3;
+
   /** A node, numbered in the order of the code. */
   public record Node(int index, LockId id) {
     @Override
@@ -45,6 +48,7 @@ public final class LockGraph {
     private final Node to;
     private final List<Edge> edges = new ArrayList<>();
     private final Set<Site> places = new HashSet<>();
+ private boolean firm;
 
     private Arc(Node from, Node to) {
       this.from = from;
@@ -59,7 +63,12 @@ public final class LockGraph {
       return to;
     }
 
-    /** How many acquisitions lead to it without a call that may reach many functions. */
+    /** Whether some edge needs no call that may reach many functions. */
+    public boolean isFirm() {
+      return firm;
+    }
+
+    /** How many acquisitions are evidently meant to be followed by the other. */
     public int places() {
       return places.size();
     }
@@ -93,7 +102,8 @@ public final class LockGraph {
             graph.addEdge(from, to, arc);
           }
           arc.edges.add(edge);
-          if (firm.test(edge)) {
+          arc.firm |= firm.test(edge);
+ if (firm.test(edge) && edge.source().depth() <= NEAR) {
             arc.places.add(edge.held().call().site());
           }
         }

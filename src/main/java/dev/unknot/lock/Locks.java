@@ -31,7 +31,9 @@ public final class Locks {
           "(?i)(mutex|mtx|(?<![bcf])lock|latch|sem|semaphore|cond|condvar|condition(_variable)?(_any)?|cv|barrier|spin|critical_?section)"
               + "(_?(base|impl|data|internal|struct|s|t|_))*$");
 
-  private static final Pattern GUARD_NAME =
+  private static final Pattern LOCK_NAME = Pattern.compile("(?i)(mutex|mtx|(?<![bcf])lock)(_t)?$");
+
+private static final Pattern GUARD_NAME =
       Pattern.compile("(?i)guard|scoped|locker|holder|mutex|(?<![bcf])lock");
 
   /** A struct any larger is an object with a lock, whatever its name. */
@@ -113,8 +115,7 @@ public final class Locks {
             .filter(
                 member ->
                     member.type() instanceof Type.Named named
-                        && isGuardFunction(named.name())
-                        && isWrapper(named))
+                        && LOCK_NAME.matcher(named.name()).find())
             .count()
         > 1;
   }

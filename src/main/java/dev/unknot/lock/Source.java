@@ -21,6 +21,11 @@ public record Source(
     Term address,
     Mode mode,
     HeldSet holding) {
+  /** How many calls below this one the primitive is, at the least. */
+  int depth() {
+    return inner == null ? 0 : inner.depth;
+  }
+
   /** The access path of the lock, condition or handle. */
   public Term subject() {
     return address.erased();

@@ -181,19 +181,8 @@ final class Activation {
       return outer.get();
     }
     int block = Terms.definingBlock(term);
-    if (term.number() < 0
-        && !memory.shapes().flow(function).isHeader(block)
-        && !term.part(0).mentions(leaf -> Terms.definingBlock(leaf) >= block)) {
-      return blocks.merge(
-          block,
-          from ->
-              value(
-                  terms
-                      .loads()
-                      .before(
-                          new Site(function, function.body().terminator(from)),
-                          term.part(0),
-                          term.bits())));
+    if (isMerge(term)) {
+      return merged(term, term);
     }
     Cell cell = terms.loads().cell(function, term.part(0), term.bits());
     boolean settled =
@@ -218,6 +207,22 @@ final class Activation {
                 + term.bits(),
             width(term))
         : formula.function(version, width(term), value(address));
+  }
+
+  /** Whether a term is a load whose value depends on the path into a block. */
+  private boolean isMerge(Term term) {
+    int block = Terms.definingBlock(term);
+    return term.is(Term.Kind.LOAD)
+        && term.number() < 0
+        && !memory.shapes().flow(function).isHeader(block)
+        && !term.part(0).mentions(leaf -> Terms.definingBlock(leaf) >= block);
+  }
+
+  /** The value of a term that contains such a load, path by path. */
+  private IntExpr merged(Term term, Term load) {
+    return blocks.merge(
+        Terms.definingBlock(load),
+        from -> value(term.replace(load, terms.read(new Site(function, function.body().terminator(from)), load.part(0), load.bits()))));
   }
 
   private IntExpr instruction(Term term) {
@@ -299,6 +304,10 @@ final class Activation {
   private IntExpr operation(Term term) {
     Op op = term.op();
     int bits = width(term.part(0));
+    Term word = term.part(0).is(Op.LSHR) ? term.part(0).part(0) : term.part(0);
+    if (op == Op.AND && term.part(1).is(Term.Kind.CONSTANT) && isMerge(word)) {
+      return merged(term, word); // Bits that a path sets fold away, and the solver knows no masks.
+    }
     if (op.isCast()) {
       return formula.cast(op, value(term.part(0)), bits, term.bits());
     }

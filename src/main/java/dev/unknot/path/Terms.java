@@ -135,6 +135,10 @@ public final class Terms {
       }
       operands.add(operand(function, value, i));
     }
+    Term word = body.op(value) == Op.AND && body.bits(value) > 1 ? new BitFields(this).operandOfMask(function, value) : null;
+    if (word != null) {
+      operands.set(0, word);
+    }
     return body.bits(value) == 0
         ? null
         : Arithmetic.apply(body.op(value), body.bits(value), operands);

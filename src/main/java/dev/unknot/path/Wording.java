@@ -186,6 +186,10 @@ public final class Wording {
     return switch (term.kind()) {
       case CONSTANT -> Long.toString(term.number());
       case LOAD -> {
+        Field field = layouts.field(term.part(0).view());
+        if (field != null && field.sharers().size() > 1) {
+          yield null; // Which bit-field of a word is meant is not recorded.
+        }
         String object = object(term.part(0), type -> false);
         yield object != null && object.equals(value(term.part(0))) ? "*" + object : object;
       }

@@ -90,7 +90,7 @@ public final class Threads {
                 chain.subList(0, chain.size() - 1),
                 terms);
         if (terms.aliases().mayBeOneOf(pointer, Range.of(spawn.callee()))) {
-          threads.add(new ThreadInstance(threads.size(), spawn.callee(), null, null, chain, false));
+          threads.add(new ThreadInstance(threads.size(), spawn.callee(), null, null, chain, runsOnce(chain)));
         }
       }
     }
@@ -98,6 +98,18 @@ public final class Threads {
     for (int i = 0; i < threads.size() && contextFree.size() == known; i++) {
       walk(threads.get(i), threads.get(i).entry(), new ArrayList<>());
     }
+  }
+
+  /** Whether the only way to a chain of calls is one from main that passes no loop. */
+  private boolean runsOnce(List<Call> chain) {
+    Global function = chain.get(0).caller();
+    List<Call> callers = calls.callers(function);
+    List<Root> roots = calls.roots().stream().filter(root -> root.function().equals(function)).toList();
+    if (chain.stream().anyMatch(call -> terms.memory().shapes().repeats(call.site()) || calls.isRecursive(call))
+        || calls.calls().stream().anyMatch(call -> call.kind() != Call.Kind.PLAIN && call.callee().equals(function))) {
+      return false;
+    }
+    return roots.isEmpty() ? callers.size() == 1 && runsOnce(callers) : callers.isEmpty() && roots.get(0).kind() == Root.Kind.MAIN;
   }
 
   /**

@@ -40,7 +40,7 @@ final class Candidates {
     this.arc = arc;
     this.searches = searches;
     Events events = engine.locking().events();
-    List<Edge> own = arc.edges().stream().filter(edge -> !engine.isLeaked(edge.held())).toList();
+    List<Edge> own = arc.edges().stream().filter(edge -> !engine.followsLeak(edge)).toList();
     open = new ArrayList<>(own.stream().filter(edge -> events.isFirm(edge.source())).toList());
     List<Edge> doubtful = own.stream().filter(edge -> !events.isFirm(edge.source())).toList();
     open.addAll(doubtful.subList(0, Math.min(doubtful.size(), MAX_DOUBTFUL)));

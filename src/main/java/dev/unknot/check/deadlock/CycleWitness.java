@@ -83,7 +83,7 @@ record CycleWitness(Narrator narrator, Modes modes) {
   }
 
   private static String pairHelp(Step held, Step wanted, long opposite, long same) {
-    if (opposite <= same) {
+    if (opposite <= Math.max(1, same)) {
       return "take `"
           + held.subject()
           + "` and `"

@@ -65,7 +65,7 @@ public final class DeclaredOrderCheck implements Check {
         });
     for (Edge edge : locking.edges(Event.Kind.ACQUIRE)) {
       if (locking.events().isFirm(edge.source())
-          && !engine.isLeaked(edge.held())
+          && !engine.followsLeak(edge)
           && !engine.budgets().timeIsUp()
           && broken(
                   locking.locks().inAnyContext(edge.held().path()),

@@ -1,4 +1,7 @@
 package dev.unknot.check.deadlock;
+import dev.unknot.pointer.Call;
+import dev.unknot.thread.ThreadInstance;
+import java.util.LinkedHashSet;
 
 import static java.util.Objects.requireNonNull;
 
@@ -43,13 +46,15 @@ final class Hierarchy {
 
   private record Assignment(int from, Field link, int to) {}
 
-  private final Memory memory;
+  private final Terms terms;
+private final Memory memory;
   private final Aliases aliases;
   private final Map<Occurrence, Optional<Descent>> known = new HashMap<>();
   private @Nullable Set<Set<Field>> inverses;
 
   Hierarchy(Terms terms) {
-    memory = terms.memory();
+    this.terms = terms;
+memory = terms.memory();
     aliases = terms.aliases();
   }
 
@@ -110,6 +115,29 @@ final class Hierarchy {
       Field up = link(frame.subject(), held);
       if (down != null || up != null) {
         return new Descent(down != null ? down : requireNonNull(up), down != null);
+      }
+      }
+    Trace holder = occurrence.trace().frame(hold.depth());
+    for (Trace frame : holder.frames()) {
+      Field made = linkMade(frame, holder.calls().subList(0, holder.depth() - frame.depth()), hold.held().path());
+      if (made != null) {
+        return new Descent(made, true);
+      }
+    }
+    return null;
+  }
+
+  /** The field of the held lock's object in which a frame stores the object whose lock it waits for. */
+  private @Nullable Field linkMade(Trace frame, List<Call> fromHolder, Term held) {
+    Global function = frame.function();
+    Body body = function.body();
+    Term wanted = frame.subject().root();
+    for (Assignment store : assignments(function)) {
+      if (body.op(store.to) != Op.CONSTANT
+          && store.from != store.to
+          && terms.of(function, store.to).erased().root().equals(wanted)
+          && ThreadInstance.liftPath(terms.of(function, store.from), fromHolder, terms).root().equals(held.root())) {
+        return store.link;
       }
     }
     return null;
@@ -172,7 +200,7 @@ final class Hierarchy {
 
   private Set<Assignment> assignments(Global function) {
     Body body = function.body();
-    Set<Assignment> found = new HashSet<>();
+    Set<Assignment> found = new LinkedHashSet<>();
     for (int value = body.start(0); value < body.size(); value++) {
       Field link =
           body.op(value) == Op.STORE && body.isPointer(body.operand(value, 1))

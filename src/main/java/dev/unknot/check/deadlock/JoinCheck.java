@@ -1,4 +1,8 @@
 package dev.unknot.check.deadlock;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
 
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Check;
@@ -33,6 +37,17 @@ public final class JoinCheck implements Check {
   private static final int MAX_ACQUISITIONS = 12;
   private static final int MAX_JOINS = 3;
 
+  /** Joined threads that are followed for one join in the code, and solver calls made for it. */
+  private static final int MAX_FOLLOWED = 200;
+
+  private static final int MAX_SOLVED = 12;
+
+  private record Need(ThreadInstance thread, List<LockId> locks) {}
+
+  private final Map<Need, List<Occurrence>> needs = new HashMap<>();
+  private final Map<Site, Integer> followed = new HashMap<>();
+  private final Map<Site, Integer> solved = new HashMap<>();
+  private final Set<Site> doubted = new HashSet<>();
   private final Engine engine;
   private final Concurrency concurrency;
   private final Sameness sameness;
@@ -50,7 +65,7 @@ public final class JoinCheck implements Check {
       Site cause = edge.source().call().site();
       for (Occurrence join :
           faults.isSettled(cause)
-                  || engine.isLeaked(edge.held())
+                  || engine.followsLeak(edge)
                   || !engine.locking().events().isFirm(edge.source())
               ? List.<Occurrence>of()
               : engine.locking().contexts().of(edge).first(MAX_CONTEXTS)) {
@@ -68,10 +83,10 @@ public final class JoinCheck implements Check {
     Occurrence last = joins.get(joins.size() - 1);
     Occurrence.Lock held = first.holding();
     for (ThreadInstance joined : engine.threads().joinedBy(last.subject().path())) {
-      List<Occurrence> blocked =
-          engine
-              .searches(joined, Event.Kind.ACQUIRE, held.ids())
-              .flatMap(search -> search.first(2).stream())
+      if (!spend(followed, cause, MAX_FOLLOWED)) {
+        return;
+      }
+      List<Occurrence> blocked = needs.computeIfAbsent(new Need(joined, held.ids()), this::acquisitions).stream()
               .filter(
                   one ->
                       one.subject().mode().excludes(held.mode())
@@ -85,6 +100,10 @@ public final class JoinCheck implements Check {
               .limit(MAX_ACQUISITIONS)
               .toList();
       for (Occurrence one : blocked) {
+        // One doubtful witness is as good as another, and the solver cannot make it firmer.
+        if (certainty(first, one).isLow() ? !doubted.add(cause) : !spend(solved, cause, MAX_SOLVED)) {
+          continue;
+        }
         Feasibility.Answer answer =
             engine
                 .feasibility()
@@ -122,7 +141,28 @@ public final class JoinCheck implements Check {
     }
   }
 
-  private void report(List<Occurrence> joins, Occurrence blocked, Certainty solved, Site cause) {
+  private List<Occurrence> acquisitions(Need need) {
+    return engine.searches(need.thread, Event.Kind.ACQUIRE, need.locks).flatMap(search -> search.first(2).stream()).toList();
+  }
+
+  private boolean spend(Map<Site, Integer> spent, Site cause, int limit) {
+    int count = spent.merge(cause, 1, Integer::sum);
+    if (count == limit + 1) {
+      engine.budgets().ranOut("the threads of one join");
+    }
+    return count <= limit && !engine.budgets().timeIsUp();
+  }
+
+  private Certainty certainty(Occurrence join, Occurrence blocked) {
+    Certainty certainty = Certainty.of(join).and(Certainty.of(blocked));
+    List<Call> spawn = blocked.thread().chain();
+    if (blocked.thread().parent() == null && spawn.size() == 1 && engine.memory().calls().at(spawn.get(0).site()).size() > 2) {
+      certainty = certainty.and(Certainty.low("one wrapper starts several kinds of thread, and the join may be of another"));
+    }
+    return sameness.same(join.thread(), join.holding(), blocked.thread(), blocked.subject()) ? certainty : certainty.and(Certainty.SAME_KIND);
+  }
+
+  private void report(List<Occurrence> joins, Occurrence blocked, Certainty answered, Site cause) {
     Narrator narrator = engine.narrator();
     Occurrence first = joins.get(0);
     Step held = narrator.hold(first, first.holding());
@@ -133,19 +173,7 @@ public final class JoinCheck implements Check {
         .forEach(
             next -> witness.add(narrator.story(next, narrator.event(Step.Action.JOINS, next))));
     witness.add(narrator.story(blocked, narrator.event(Step.Action.WAITS, blocked)));
-    Certainty certainty = solved.and(Certainty.of(first)).and(Certainty.of(blocked));
-    List<Call> spawn = blocked.thread().chain();
-    if (blocked.thread().parent() == null
-        && spawn.size() == 1
-        && engine.memory().calls().at(spawn.get(0).site()).size() > 2) {
-      certainty =
-          certainty.and(
-              Certainty.low(
-                  "one wrapper starts several kinds of thread, and the join may be of another"));
-    }
-    if (!sameness.same(first.thread(), first.holding(), blocked.thread(), blocked.subject())) {
-      certainty = certainty.and(Certainty.SAME_KIND);
-    }
+    Certainty certainty = answered.and(certainty(first, blocked));
     faults.add(
         Narrator.finding(
             Rule.JOIN_DEADLOCK,

@@ -121,7 +121,7 @@ public final class LockOrderCheck implements Check {
    * Refines a cycle, and returns the key of its finding if that is new and not of low confidence.
    */
   private @Nullable Set<?> refine(List<LockGraph.Arc> cycle) {
-    if (!cycle.stream().allMatch(LockOrderCheck::isFirm)
+    if (!cycle.stream().allMatch(LockGraph.Arc::isFirm)
         && ++doubtfulCycles > MAX_DOUBTFUL_CYCLES) {
       if (doubtfulCycles == MAX_DOUBTFUL_CYCLES + 1) {
         engine.budgets().ranOut("cycles through calls with many targets");
@@ -280,8 +280,7 @@ public final class LockOrderCheck implements Check {
               .collect(Collectors.toSet());
       // A longer cycle through the locks of a reported one, or through its odd edge, has the same
       // cause.
-      return isFirm(next)
-          && isFirm(path.get(0))
+      return next.isFirm() && path.get(0).isFirm()
           && !blamed.contains(next)
           && !blamed.contains(path.get(0))
           && reported.stream().noneMatch(nodes::containsAll)
@@ -356,7 +355,5 @@ public final class LockOrderCheck implements Check {
             });
   }
 
-  private static boolean isFirm(LockGraph.Arc arc) {
-    return arc.places() > 0;
-  }
+  
 }

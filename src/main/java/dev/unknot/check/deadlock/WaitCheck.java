@@ -70,7 +70,7 @@ public final class WaitCheck implements Check {
       Site cause = edge.source().call().site();
       for (Occurrence sleep :
           faults.isSettled(cause)
-                  || engine.isLeaked(edge.held())
+                  || engine.followsLeak(edge)
                   || !locking.events().isFirm(edge.source())
               ? List.<Occurrence>of()
               : locking.contexts().of(edge).first(MAX_CONTEXTS)) {

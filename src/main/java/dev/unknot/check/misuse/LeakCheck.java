@@ -1,4 +1,13 @@
 package dev.unknot.check.misuse;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.Map;
+import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Symbol;
 
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Check;
@@ -143,6 +152,34 @@ public final class LeakCheck implements Check {
                 && (kept.equals(Range.ONE) || !others.contains(0));
   }
 
+  /** Whether every way from an acquisition to an instruction prints that an assertion has failed. */
+  private boolean followsFailedAssertion(int instruction, Held held) {
+    Global function = held.call().caller();
+    Body body = function.body();
+    BitSet reached = new BitSet();
+    IntPredicate prints =
+        value ->
+            IntStream.range(0, body.op(value) == Op.CALL ? body.operandCount(value) : 0)
+                .map(i -> Shapes.root(body, body.operand(value, i)))
+                .anyMatch(operand -> body.op(operand) == Op.SYMBOL && function.resolve(body.immediate(operand)).symbol().is(Symbol.Trait.ASSERTION_TEXT));
+    Map<Integer, Route.Toggle> toggles = locking.isHeld(held).toggles();
+    Deque<Integer> work = new ArrayDeque<>(List.of(held.call().site().value() + 1));
+    boolean asserts = false;
+    for (Integer value = work.poll(); value != null; value = work.poll()) {
+      int block = body.blockOf(value);
+      asserts |= prints.test(value);
+      if (!reached.get(value) && !prints.test(value) && toggles.get(value) != Route.Toggle.OFF) {
+        reached.set(value);
+        if (value < body.terminator(block)) {
+          work.add(value + 1);
+        } else {
+          Arrays.stream(body.successors(block)).forEach(next -> work.add(body.start(next)));
+        }
+      }
+    }
+    return asserts && !reached.get(instruction);
+  }
+
   private void confirm(Exit<HeldSet> exit, State<HeldSet> state, Held held) {
     for (Occurrence occurrence : locking.contexts().of(held, state).first(MAX_CONTEXTS)) {
       Route route = Routes.of(occurrence, locking);
@@ -213,6 +250,9 @@ public final class LeakCheck implements Check {
     }
     if (!certainty.isLow()) {
       engine.leaks().add(held.call());
+    }
+    if (followsFailedAssertion(at.value(), held)) {
+      certainty = certainty.and(Certainty.low("the function returns only after one of its assertions has failed"));
     }
     faults.add(
         Narrator.finding(

@@ -1,0 +1,20 @@
+// Safe: only a neighbour of the bit that says the lock is held is cleared.
+#include <pthread.h>
+#include <stdlib.h>
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+struct flags { unsigned verbose : 1, guarded : 1, quiet : 1; };
+void parse(struct flags *flags);
+int lookup(void);
+
+void serve(void)
+{
+    struct flags flags;
+    parse(&flags);
+    if (flags.guarded)
+        pthread_mutex_lock(&lock);
+    if (lookup())
+        flags.quiet = 0;
+    if (flags.guarded)
+        pthread_mutex_unlock(&lock);
+}

@@ -1,0 +1,18 @@
+// Safe: the only return that keeps the lock reports a failed assertion.
+#include <pthread.h>
+#include <stdlib.h>
+
+#include <stdio.h>
+
+#define EXPECT(test) do { if (!(test)) { puts("assertion failed: " #test); return -1; } } while (0)
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+int count;
+
+int self_test(int limit)
+{
+    pthread_mutex_lock(&lock);
+    EXPECT(count >= 0);
+    pthread_mutex_unlock(&lock);
+    return 0;
+}
