@@ -20,6 +20,9 @@ public record Certainty(Confidence confidence, List<String> notes) {
   public static final Certainty UNKNOWN_TARGETS =
       low("the witness needs calls through pointers to reach particular functions out of several");
 
+  public static final Certainty SETTING_UP =
+      low("main may be done with it before outside code calls back");
+
   public static Certainty medium(String reason) {
     return new Certainty(Confidence.MEDIUM, List.of(reason));
   }
@@ -62,17 +65,21 @@ public record Certainty(Confidence confidence, List<String> notes) {
               low(
                   "the witness needs several callees in a row to find the heap in the right state"));
     }
-    ThreadInstance top = occurrence.thread().top();
+    return certainty.and(of(occurrence.thread()));
+  }
+
+  /** How sure it is that a thread runs beside the others. */
+  public static Certainty of(ThreadInstance thread) {
+    ThreadInstance top = thread.top();
     if (top.is(Root.Kind.CALLBACK)) {
-      return certainty.and(
-          medium(
-              "`"
-                  + top.entry().name()
-                  + "` is called by code outside the input, and is taken to run on any thread"));
+      return medium(
+          "`"
+              + top.entry().name()
+              + "` is called by code outside the input, and is taken to run on any thread");
     }
     return top.is(Root.Kind.EXPORTED)
-        ? certainty.and(medium("clients are taken to call exported functions from any thread"))
-        : certainty;
+        ? medium("clients are taken to call exported functions from any thread")
+        : HIGH;
   }
 
   public Certainty and(Certainty other) {

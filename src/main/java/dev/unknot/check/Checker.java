@@ -1,5 +1,6 @@
 package dev.unknot.check;
 
+import dev.unknot.check.atomicity.AtomicityCheck;
 import dev.unknot.check.deadlock.DeclaredOrderCheck;
 import dev.unknot.check.deadlock.DoubleLockCheck;
 import dev.unknot.check.deadlock.JoinCheck;
@@ -7,6 +8,8 @@ import dev.unknot.check.deadlock.LockOrderCheck;
 import dev.unknot.check.deadlock.WaitCheck;
 import dev.unknot.check.misuse.LeakCheck;
 import dev.unknot.check.misuse.UnheldCheck;
+import dev.unknot.check.race.RaceCheck;
+import dev.unknot.check.shared.SharedData;
 import dev.unknot.finding.Analysis;
 import dev.unknot.finding.Coverage;
 import dev.unknot.finding.Finding;
@@ -35,7 +38,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,21 +49,25 @@ public final class Checker {
   private final Map<String, Long> counts = new LinkedHashMap<>();
   private final List<Finding> findings = new ArrayList<>();
   private final Set<String> unknownNames = new TreeSet<>();
-  private final Consumer<Engine> afterwards;
+  private final BiConsumer<Engine, Supplier<SharedData>> afterwards;
   private @Nullable Coverage coverage;
+  private @Nullable SharedData shared;
   private long stageStart = System.nanoTime();
 
-  private Checker(Consumer<Engine> afterwards) {
+  private Checker(BiConsumer<Engine, Supplier<SharedData>> afterwards) {
     this.afterwards = afterwards;
   }
 
   public static Analysis run(Program program, Models models, Request request) {
-    return run(program, models, request, engine -> {});
+    return run(program, models, request, (engine, shared) -> {});
   }
 
   /** Also lends the analyses to {@code afterwards}, unless time or memory runs out first. */
   public static Analysis run(
-      Program program, Models models, Request request, Consumer<Engine> afterwards) {
+      Program program,
+      Models models,
+      Request request,
+      BiConsumer<Engine, Supplier<SharedData>> afterwards) {
     return new Checker(afterwards).analyse(program, models.withConventionsOf(program), request);
   }
 
@@ -72,7 +80,17 @@ public final class Checker {
       case LOCK_LEAK -> new LeakCheck(engine);
       case UNLOCK_UNHELD -> new UnheldCheck(engine);
       case DECLARED_ORDER -> new DeclaredOrderCheck(engine, findings, unknownNames);
+      case DATA_RACE -> new RaceCheck(engine, shared(engine));
+      case ATOMICITY_VIOLATION -> new AtomicityCheck(engine, shared(engine), unknownNames);
     };
+  }
+
+  private SharedData shared(Engine engine) {
+    if (shared == null) {
+      shared = new SharedData(engine);
+      finished("shared data");
+    }
+    return shared;
   }
 
   private Analysis analyse(Program program, Models models, Request request) {
@@ -125,7 +143,7 @@ public final class Checker {
               feasibility,
               budgets,
               new Narrator(paths, locking),
-              new LockNames(program, terms.memory().layouts(), locking.locks()),
+              new LockNames(program, memory, locking.locks()),
               request.policy(),
               new HashSet<>(),
               counts);
@@ -139,7 +157,7 @@ public final class Checker {
           finished(rule.id());
         }
       }
-      afterwards.accept(engine);
+      afterwards.accept(engine, () -> shared(engine));
       counts.put("solver queries", feasibility.queries());
     }
   }

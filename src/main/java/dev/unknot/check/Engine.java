@@ -1,8 +1,8 @@
 package dev.unknot.check;
-import dev.unknot.ir.ControlFlow;
-import dev.unknot.lock.Edge;
 
 import dev.unknot.ir.Budgets;
+import dev.unknot.ir.ControlFlow;
+import dev.unknot.lock.Edge;
 import dev.unknot.lock.Event;
 import dev.unknot.lock.Held;
 import dev.unknot.lock.LockId;
@@ -67,8 +67,10 @@ public record Engine(
     ControlFlow flow = memory().shapes().flow(edge.function());
     return isLeaked(held)
         || (leaks.contains(held.call())
-            && locking.summaries().before(edge.source().call()).stream().anyMatch(state -> !state.property().holds(held.path()))
-            && locking.isHeld(held).toggles().keySet().stream().noneMatch(toggle -> flow.mayPrecede(site, toggle)));
+            && locking.summaries().before(edge.source().call()).stream()
+                .anyMatch(state -> !state.property().holds(held.path()))
+            && locking.isHeld(held).toggles().keySet().stream()
+                .noneMatch(toggle -> flow.mayPrecede(site, toggle)));
   }
 
   public void count(String what, long amount) {

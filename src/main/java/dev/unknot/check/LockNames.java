@@ -10,10 +10,13 @@ import dev.unknot.lock.LockClass;
 import dev.unknot.lock.LockId;
 import dev.unknot.lock.Locks;
 import dev.unknot.model.Glob;
+import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
+import dev.unknot.pointer.PointsTo;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -24,16 +27,19 @@ import org.jspecify.annotations.Nullable;
 public final class LockNames {
   private final Program program;
   private final Layouts layouts;
+  private final PointsTo pointsTo;
   private final Locks locks;
+  private final Map<MemoryObject, Optional<String>> holders = new HashMap<>();
   private final Map<LockId, String> names = new HashMap<>();
   private final Map<Field, String> fields = new HashMap<>();
 
   /** The global that each name was first given to. Statics of several files can share a name. */
   private final Map<String, Global> owners = new HashMap<>();
 
-  LockNames(Program program, Layouts layouts, Locks locks) {
+  LockNames(Program program, Memory memory, Locks locks) {
     this.program = program;
-    this.layouts = layouts;
+    layouts = memory.layouts();
+    pointsTo = memory.pointsTo();
     this.locks = locks;
   }
 
@@ -48,7 +54,9 @@ public final class LockNames {
   private String name(LockId id) {
     Place place = id.place();
     if (place == null || place.object().kind() != MemoryObject.Kind.GLOBAL) {
-      return of(id.family());
+      return place != null && id.family() instanceof LockClass.InObject
+          ? holderOf(place.object()).orElse(of(id.family()))
+          : of(id.family());
     }
     Global global = place.object().owner();
     String name = global.name() + members(place.object().view(place.offset()), locks::isWrapper);
@@ -56,6 +64,23 @@ public final class LockNames {
     return owners.computeIfAbsent(name, unused -> global).equals(global)
         ? name
         : name + " (" + file.substring(file.lastIndexOf('/') + 1) + ")";
+  }
+
+  /** The global pointer that a lock on the heap is kept in, as an array of locks often is. */
+  private Optional<String> holderOf(MemoryObject object) {
+    return holders.computeIfAbsent(
+        object,
+        unused ->
+            program.globals().stream()
+                .filter(
+                    global ->
+                        !global.isFunction() && global.symbol().type() instanceof Type.Pointer)
+                .filter(
+                    global ->
+                        pointsTo.load(pointsTo.of(global), null).places().stream()
+                            .anyMatch(place -> place.object().equals(object)))
+                .map(Global::name)
+                .findFirst());
   }
 
   private String of(LockClass family) {

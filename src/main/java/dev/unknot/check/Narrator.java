@@ -37,6 +37,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Tells occurrences as steps of a witness, at the user's own lines and in the source's names. */
 public final class Narrator {
@@ -88,6 +89,28 @@ public final class Narrator {
       levels.add(new Level(frame.call(), frame.pathOf(hold), Facts.NONE));
     }
     return step(Step.Action.HOLDS, levels, lock);
+  }
+
+  /** An access or call that ends an occurrence, at its own line. */
+  public Step at(Step.Action action, String subject, Occurrence occurrence) {
+    Trace last = occurrence.trace().frame(0);
+    Site site = last.call().site();
+    return beside(
+        action,
+        subject,
+        occurrence,
+        0,
+        site,
+        last.state().facts().keep(term -> !terms.endsEarlierLoop(term, site)));
+  }
+
+  /** A thread's story: the locks that it holds at an occurrence, and then some steps. */
+  public Story holdingAll(Occurrence occurrence, Step... steps) {
+    return story(
+        occurrence,
+        Stream.concat(
+                occurrence.holds().stream().map(lock -> hold(occurrence, lock)), Stream.of(steps))
+            .toArray(Step[]::new));
   }
 
   /** Something at another instruction of one of an occurrence's frames. */

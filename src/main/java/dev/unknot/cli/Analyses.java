@@ -118,7 +118,10 @@ final class Analyses {
     Cache cache = work.cache();
     if (wantsOverview && program.name().equals(largest.name())) {
       return work.check(
-          Program.link(program.units()), rules, engine -> overview = Overview.of(engine));
+          Program.link(program.units()),
+          rules,
+          (engine, shared) ->
+              overview = Overview.of(engine, shared, rules.contains(Rule.DATA_RACE)));
     } else if (!cache.isOn()) {
       return check(program);
     }
@@ -145,6 +148,6 @@ final class Analyses {
   }
 
   private Analysis check(Loaded.Linked program) {
-    return work.check(Program.link(program.units()), rules, engine -> {});
+    return work.check(Program.link(program.units()), rules, (engine, shared) -> {});
   }
 }

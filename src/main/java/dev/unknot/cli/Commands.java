@@ -145,6 +145,7 @@ final class Commands {
         .addSubcommand(new CheckCommand(passedOn))
         .addSubcommand(new CaptureCommand(passedOn))
         .addSubcommand(new InspectCommand(passedOn))
+        .addSubcommand(new BoundsCommand(passedOn))
         .addSubcommand(new ExplainCommand())
         .setExpandAtFiles(false)
         .setOverwrittenOptionsAllowed(true)

@@ -1,21 +1,28 @@
 package dev.unknot.cli;
 
 import dev.unknot.check.Engine;
+import dev.unknot.check.atomicity.Contracts;
+import dev.unknot.check.shared.SharedData;
 import dev.unknot.finding.Analysis;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Program;
 import dev.unknot.model.Spelling;
+import dev.unknot.overview.ContractView;
 import dev.unknot.overview.FunctionSummaries;
 import dev.unknot.overview.LockSurvey;
+import dev.unknot.overview.QueueView;
+import dev.unknot.overview.SharedView;
 import dev.unknot.overview.ThreadTree;
 import dev.unknot.overview.Topic;
 import dev.unknot.report.Sources;
 import dev.unknot.report.TopicFormat;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -34,10 +41,16 @@ final class InspectCommand implements Commands.Analysing {
   enum Subject {
     THREADS,
     LOCKS,
+    SHARED,
+    QUEUES,
+    CONTRACTS,
     SUMMARY
   }
 
-  @Parameters(index = "0", paramLabel = "VIEW", description = "threads, locks or summary=FUNCTION.")
+  @Parameters(
+      index = "0",
+      paramLabel = "VIEW",
+      description = "threads, locks, shared, queues, contracts or summary=FUNCTION.")
   String view = "";
 
   @Parameters(index = "1..*", paramLabel = "INPUT", description = ProgramOptions.INPUT)
@@ -94,9 +107,9 @@ final class InspectCommand implements Commands.Analysing {
         work.check(
             program,
             Set.of(),
-            engine -> {
+            (engine, shared) -> {
               try {
-                topic = show(subject, functions, engine);
+                topic = show(subject, functions, engine, shared);
               } catch (UserError wrong) {
                 mistake = wrong;
               }
@@ -135,10 +148,15 @@ final class InspectCommand implements Commands.Analysing {
     return named.in(program);
   }
 
-  private Topic show(Subject subject, List<Global> functions, Engine engine) throws UserError {
+  private Topic show(
+      Subject subject, List<Global> functions, Engine engine, Supplier<SharedData> shared)
+      throws UserError {
     return switch (subject) {
       case THREADS -> ThreadTree.of(engine);
       case LOCKS -> locks(new LockSurvey(engine));
+      case SHARED -> SharedView.of(engine, shared.get(), new HashMap<>());
+      case QUEUES -> QueueView.of(engine, shared, new HashMap<>());
+      case CONTRACTS -> new ContractView(new Contracts(engine, shared.get()).list());
       case SUMMARY -> {
         List<Global> reached =
             functions.stream()

@@ -3,6 +3,7 @@ package dev.unknot.cli;
 import dev.unknot.check.Checker;
 import dev.unknot.check.Engine;
 import dev.unknot.check.Request;
+import dev.unknot.check.shared.SharedData;
 import dev.unknot.finding.Analysis;
 import dev.unknot.finding.Rule;
 import dev.unknot.input.Cache;
@@ -17,8 +18,9 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The programs that a command has loaded, and the time that it has for them. */
@@ -85,7 +87,8 @@ record Workload(
     return Program.link(programs.get(0).units());
   }
 
-  Analysis check(Program program, Set<Rule> rules, Consumer<Engine> afterwards) {
+  Analysis check(
+      Program program, Set<Rule> rules, BiConsumer<Engine, Supplier<SharedData>> afterwards) {
     Request request =
         new Request(
             rules,

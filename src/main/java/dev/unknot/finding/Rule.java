@@ -12,7 +12,9 @@ public enum Rule {
   WAIT_DEADLOCK,
   LOCK_LEAK,
   UNLOCK_UNHELD,
-  DECLARED_ORDER;
+  DECLARED_ORDER,
+  DATA_RACE,
+  ATOMICITY_VIOLATION;
 
   /** The rules that are checked unless the user names others. */
   public static Set<Rule> defaults() {

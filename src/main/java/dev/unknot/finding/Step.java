@@ -36,7 +36,11 @@ public record Step(
     /** Fails to get a lock that it tried. */
     MISSES,
     /** Leaves the function, or ends, with the lock still held. */
-    LEAVES
+    LEAVES,
+    READS,
+    WRITES,
+    /** Makes one of two calls that belong together. */
+    CALLS
   }
 
   public Frame frame() {

@@ -1,13 +1,15 @@
 package dev.unknot.ir;
-import java.util.List;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A member of a struct, whichever object it is in. */
 public record Field(Struct owner, Struct.Member member) {
   /** The named members at this offset; several if they are bit-fields of one word. */
   public List<Struct.Member> sharers() {
-    return owner.members().stream().filter(other -> other.offset() == member.offset() && !other.name().isEmpty()).toList();
+    return owner.members().stream()
+        .filter(other -> other.offset() == member.offset() && !other.name().isEmpty())
+        .toList();
   }
 
   @Override

@@ -1,7 +1,8 @@
 package dev.unknot.ir;
-import java.nio.ByteBuffer;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -46,8 +47,8 @@ public record Symbol(
     /** Part of the initializer is left out, such as text, floats or a large table of numbers. */
     OPAQUE_DATA,
     /** A text that speaks of an assertion, as the message of a failed one does. */
- ASSERTION_TEXT,
-/** Not exported from a shared library. */
+    ASSERTION_TEXT,
+    /** Not exported from a shared library. */
     HIDDEN,
     /** A C++ inline function or template instance, emitted wherever it is used. */
     INLINE,
@@ -57,12 +58,17 @@ public record Symbol(
     DESTRUCTOR
   }
 
-  /** A piece of an initializer: {@code value}, plus the address of a symbol unless that is -1. Pieces of no bytes carry a short string, eight letters each. */
+  /**
+   * A piece of an initializer: {@code value}, plus the address of a symbol unless that is -1.
+   * Pieces of no bytes carry a short string, eight letters each.
+   */
   public record Datum(long offset, int bytes, int symbol, long value) {}
 
   /** The text of a short string constant, or null if this is not one. */
   public @Nullable String text() {
-    if (!is(Trait.OPAQUE_DATA) || initializer.isEmpty() || !initializer.stream().allMatch(datum -> datum.bytes == 0)) {
+    if (!is(Trait.OPAQUE_DATA)
+        || initializer.isEmpty()
+        || !initializer.stream().allMatch(datum -> datum.bytes == 0)) {
       return null;
     }
     ByteBuffer bytes = ByteBuffer.allocate(initializer.size() * Long.BYTES);

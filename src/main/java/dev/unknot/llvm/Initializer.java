@@ -1,20 +1,20 @@
 package dev.unknot.llvm;
-import java.nio.ByteBuffer;
-import java.util.Locale;
-import org.bytedeco.javacpp.SizeTPointer;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.bytedeco.llvm.global.LLVM.LLVMGetAsString;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.bytedeco.llvm.global.LLVM.LLVMConstantDataArrayValueKind;
 import static org.bytedeco.llvm.global.LLVM.LLVMConstantExprValueKind;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetAggregateElement;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetAsString;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetValueKind;
 import static org.bytedeco.llvm.global.LLVM.LLVMIsNull;
 import static org.bytedeco.llvm.global.LLVM.LLVMIsUndef;
 
 import dev.unknot.ir.Symbol;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import org.bytedeco.javacpp.SizeTPointer;
 import org.bytedeco.llvm.LLVM.LLVMValueRef;
 import org.jspecify.annotations.Nullable;
 
@@ -24,26 +24,30 @@ final class Initializer {
   private static final long MAX_TABLE_BYTES = 4096;
 
   /** The longest text that is read at all, and that is kept unless it is a path. */
- private static final int MAX_MESSAGE_BYTES = 256;
+  private static final int MAX_MESSAGE_BYTES = 256;
 
- private static final int MAX_KEPT_BYTES = 32;
+  private static final int MAX_KEPT_BYTES = 32;
 
-private final Globals globals;
+  private final Globals globals;
   private final List<Symbol.Datum> data = new ArrayList<>();
   private boolean partial;
- private boolean assertion;
+  private boolean assertion;
 
   Initializer(@Nullable LLVMValueRef constant, Shape shape, Globals globals) {
     this.globals = globals;
     if (constant != null) {
       flatten(constant, shape, 0);
-      if (LLVMGetValueKind(constant) == LLVMConstantDataArrayValueKind && shape.element().bits == Byte.SIZE && shape.size <= MAX_MESSAGE_BYTES) {
+      if (LLVMGetValueKind(constant) == LLVMConstantDataArrayValueKind
+          && shape.element().bits == Byte.SIZE
+          && shape.size <= MAX_MESSAGE_BYTES) {
         readText(constant, (int) shape.size);
       }
     }
   }
 
-  /** Keeps what may be the name of a queue or a message on one, and notes what an assertion prints. */
+  /**
+   * Keeps what may be the name of a queue or a message on one, and notes what an assertion prints.
+   */
   private void readText(LLVMValueRef constant, int size) {
     byte[] bytes = new byte[size + Long.BYTES];
     try (SizeTPointer length = new SizeTPointer(1)) {

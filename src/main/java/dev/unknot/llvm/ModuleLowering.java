@@ -80,7 +80,7 @@ final class ModuleLowering {
     addIf(traits, Trait.CONSTANT, LLVMIsGlobalConstant(global) != 0);
     addIf(traits, Trait.THREAD_LOCAL, LLVMIsThreadLocal(global) != 0);
     addIf(traits, Trait.OPAQUE_DATA, initializer.isPartial());
- addIf(traits, Trait.ASSERTION_TEXT, initializer.isAssertionText());
+    addIf(traits, Trait.ASSERTION_TEXT, initializer.isAssertionText());
 
     String sourceName = globals.name(index);
     Location location = Location.UNKNOWN;

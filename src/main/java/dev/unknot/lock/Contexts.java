@@ -109,6 +109,25 @@ public final class Contexts {
     return found;
   }
 
+  /**
+   * A call or access in a context that was found from the top, or null if its conditions rule that
+   * out.
+   */
+  public @Nullable Occurrence along(
+      CallingContext context, Call last, State<HeldSet> state, Term address) {
+    Trace trace = start(last, state, address, Mode.EXCLUSIVE, state.property());
+    for (CallingContext.Entry entry = context.entry();
+        trace != null && entry != null;
+        entry = entry.caller().entry()) {
+      trace = extend(trace, entry.call(), entry.state());
+    }
+    return trace == null ? null : attach(trace, null, context.thread());
+  }
+
+  public Once once() {
+    return once;
+  }
+
   private static Trace start(
       Call call, State<HeldSet> state, Term subject, Mode mode, HeldSet holding) {
     List<Trace.Hold> holds =

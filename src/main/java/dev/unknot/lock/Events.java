@@ -144,7 +144,8 @@ public final class Events {
     }
     boolean known = event.depth != Integer.MAX_VALUE;
     event.depth = Math.min(event.depth, source.depth() + 1);
-    if (known && (event.guard.list().isEmpty() || event.guard.join(guard).equals(event.guard))
+    if (known
+        && (event.guard.list().isEmpty() || event.guard.join(guard).equals(event.guard))
         && (event.firm || !isFirm(source))) {
       return;
     }

@@ -26,8 +26,10 @@ public final class LockGraph {
   /** A class with more places than this is one node. */
   private static final int MAX_PLACES = 48;
 
- /** So many calls below a lock, wrappers included, code shows the order that its authors intend. */
- private static final int NEAR = 3;
+  /**
+   * So many calls below a lock, wrappers included, code shows the order that its authors intend.
+   */
+  private static final int NEAR = 3;
 
   /** A node, numbered in the order of the code. */
   public record Node(int index, LockId id) {
@@ -48,7 +50,7 @@ public final class LockGraph {
     private final Node to;
     private final List<Edge> edges = new ArrayList<>();
     private final Set<Site> places = new HashSet<>();
- private boolean firm;
+    private boolean firm;
 
     private Arc(Node from, Node to) {
       this.from = from;
@@ -103,7 +105,7 @@ public final class LockGraph {
           }
           arc.edges.add(edge);
           arc.firm |= firm.test(edge);
- if (firm.test(edge) && edge.source().depth() <= NEAR) {
+          if (firm.test(edge) && edge.source().depth() <= NEAR) {
             arc.places.add(edge.held().call().site());
           }
         }

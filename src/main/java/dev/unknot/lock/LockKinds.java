@@ -251,7 +251,9 @@ public final class LockKinds {
 
   private void readInitializer(Global global, List<StaticKind> rows) {
     for (Symbol.Datum datum : global.symbol().initializer()) {
-      for (StaticKind row : rows) { LockKind kind = datum.symbol() < 0 && datum.bytes() > 0 ? row.kinds().get(datum.value()) : null;
+      for (StaticKind row : rows) {
+        LockKind kind =
+            datum.symbol() < 0 && datum.bytes() > 0 ? row.kinds().get(datum.value()) : null;
         View whole = kind == null ? null : memory.layouts().start(global.symbol().type());
         long start = datum.offset() - row.offset();
         if (kind != null

@@ -33,7 +33,7 @@ public final class Locks {
 
   private static final Pattern LOCK_NAME = Pattern.compile("(?i)(mutex|mtx|(?<![bcf])lock)(_t)?$");
 
-private static final Pattern GUARD_NAME =
+  private static final Pattern GUARD_NAME =
       Pattern.compile("(?i)guard|scoped|locker|holder|mutex|(?<![bcf])lock");
 
   /** A struct any larger is an object with a lock, whatever its name. */

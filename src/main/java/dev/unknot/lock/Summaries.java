@@ -46,6 +46,9 @@ public final class Summaries {
   /** An access path is forgotten beyond this size, which only recursion reaches. */
   private static final int MAX_PATH = 40;
 
+  private static final List<State<HeldSet>> UNLOCKED =
+      List.of(State.start(HeldSet.EMPTY, Facts.NONE));
+
   private record Context(Global function, Facts constants) {}
 
   private final Paths paths;
@@ -266,6 +269,11 @@ public final class Summaries {
   public Collection<State<HeldSet>> before(Call call) {
     PathFlow<HeldSet> flow = flows.get(call.caller());
     return flow == null ? List.of() : flow.before(call.site().value());
+  }
+
+  /** The states of a call or an access, also in a function that never synchronises. */
+  public Collection<State<HeldSet>> anywhereBefore(Call call) {
+    return flows.containsKey(call.caller()) ? before(call) : UNLOCKED;
   }
 
   /** A function's exits, for any arguments. */

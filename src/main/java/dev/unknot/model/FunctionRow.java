@@ -35,7 +35,9 @@ final class FunctionRow {
       case INIT -> List.of("object", "kind", "value", "kinds", "attributes");
       case SET_KIND -> List.of("object", "kind", "value", "kinds");
       case WAIT -> List.of("object", "mutex", "blocking");
-      case SEMAPHORE_INIT -> List.of("object", "value");
+      case SEMAPHORE_INIT, QUEUE_OPEN -> List.of("object", "value");
+      case QUEUE_SEND -> List.of("object", "value", "indirect");
+      case QUEUE_RECEIVE -> List.of("object");
       case SEMAPHORE_WAIT -> List.of("object", "blocking", "timeout", "forever", "success");
       case SPAWN -> List.of("object", "entry", "arguments", "success");
       case JOIN -> List.of("object", "indirect", "blocking", "success");
@@ -94,7 +96,7 @@ final class FunctionRow {
   private static int object(Fields row, Role role) throws TableException {
     return switch (role) {
       case INIT, SEMAPHORE_INIT -> row.positionOrResult("object", 0);
-      case ALLOCATE -> row.positionOrResult("object", RESULT);
+      case ALLOCATE, QUEUE_OPEN -> row.positionOrResult("object", RESULT);
       case SPAWN -> row.positionOrResult("object", NONE);
       case CALLBACK -> row.position("array", NONE);
       default -> row.position("object", keysOf(role).contains("object") ? 0 : NONE);

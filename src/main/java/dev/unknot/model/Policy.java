@@ -1,14 +1,28 @@
 package dev.unknot.model;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
- * What a team has decided, as opposed to what its functions do: the other half of {@code
+ * What a team has decided, as opposed to how its functions synchronise: the other half of {@code
  * unknot.toml}.
+ *
+ * @param blocking what each slow function waits for, by its name
  */
 public record Policy(
-    List<Setting> settings, List<Filter> filters, List<Order> orders, List<Contract> contracts) {
-  public static final Policy NONE = new Policy(List.of(), List.of(), List.of(), List.of());
+    List<Setting> settings,
+    List<Filter> filters,
+    List<Order> orders,
+    List<Contract> contracts,
+    Map<String, String> blocking) {
+  public static final Policy NONE =
+      new Policy(List.of(), List.of(), List.of(), List.of(), Map.of());
 
   /** A command-line option, without its dashes. */
   public record Setting(String name, List<String> values, int line) {}
@@ -26,5 +40,17 @@ public record Policy(
   /** Reads the text of an {@code unknot.toml}, and stops at its first mistake. */
   public static Policy parse(String toml) throws TableException {
     return PolicyParser.parse(TableParser.open(toml));
+  }
+
+  /** The slow functions of the C library and of this policy. */
+  public Map<String, String> allBlocking() throws IOException {
+    try (InputStream in = requireNonNull(Policy.class.getResourceAsStream("blocking.toml"))) {
+      Map<String, String> all = new HashMap<>(parse(new String(in.readAllBytes(), UTF_8)).blocking);
+      all.putAll(blocking);
+      return all;
+    } catch (TableException mistake) {
+      throw new IOException(
+          "blocking.toml:" + mistake.line() + ": " + mistake.getMessage(), mistake);
+    }
   }
 }

@@ -3,7 +3,9 @@ package dev.unknot.model;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 
 /** From the top of a TOML file to a {@link Policy}. */
 final class PolicyParser {
@@ -27,7 +29,14 @@ final class PolicyParser {
     for (Fields row : file.rows("contract")) {
       contracts.add(contract(row));
     }
-    return new Policy(settings, filters, List.copyOf(orders), contracts);
+    Map<String, String> blocking = new TreeMap<>();
+    for (Fields row : file.rows("blocking")) {
+      row.allowOnly(List.of("name", "on"));
+      row.require("name", "say which functions block, as in name = [\"db_query\"]");
+      String on = row.has("on") ? String.join(" ", row.names("on")) : "I/O";
+      row.names("name").forEach(name -> blocking.put(name, on));
+    }
+    return new Policy(settings, filters, List.copyOf(orders), contracts, blocking);
   }
 
   private static Policy.Filter filter(Fields row) throws TableException {

@@ -56,6 +56,14 @@ public enum Role {
   ALLOCATE,
   /** Returns memory with the contents of {@code object}. */
   REALLOCATE,
+  /** Makes or opens the message queue {@code object}, whose name or key is {@code value}. */
+  QUEUE_OPEN,
+  /**
+   * Sends {@code value}, or if {@code indirect} what that points at, to the queue {@code object}.
+   */
+  QUEUE_SEND,
+  /** Takes a message from the queue {@code object}. */
+  QUEUE_RECEIVE,
   /** Throws an exception. */
   THROW,
   /** Has no effect on locks, threads or pointers, and calls nothing that it is given. */

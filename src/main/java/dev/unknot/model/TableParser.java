@@ -27,7 +27,8 @@ final class TableParser {
           version > VERSION ? "upgrade Unknot" : "write version = " + VERSION);
     }
     file.allowOnly(
-        List.of("version", "function", "type", "options", "ignore", "order", "contract"));
+        List.of(
+            "version", "function", "type", "options", "ignore", "order", "contract", "blocking"));
     file.require("version", "make version = " + VERSION + " the first line");
     return file;
   }

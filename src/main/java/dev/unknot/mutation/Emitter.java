@@ -9,7 +9,8 @@ import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.Variable;
 import java.util.Arrays;
-import java.util.function.ToIntFunction;
+import java.util.List;
+import java.util.function.ToIntBiFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,8 +42,10 @@ final class Emitter {
     return code;
   }
 
-  /** Copies a call's function, with other code in place of the call. */
-  static Body rewrite(UnitEditor unit, Site call, ToIntFunction<Emitter> replacement) {
+  /** Copies a function, with other code in place of some of its calls. */
+  static Body rewrite(
+      UnitEditor unit, List<Site> calls, ToIntBiFunction<Emitter, Integer> replacement) {
+    Site call = calls.get(0);
     Body body = call.body();
     Emitter code = new Emitter(unit, body, call.location());
     code.block = BodyBuilder.CONSTANTS;
@@ -56,7 +59,9 @@ final class Emitter {
       code.block = block;
       for (int value = body.start(block); value < body.terminator(block); value++) {
         code.numbers[value] =
-            value == call.value() ? replacement.applyAsInt(code) : code.copy(value);
+            calls.contains(new Site(call.function(), value))
+                ? replacement.applyAsInt(code, value)
+                : code.copy(value);
       }
       code.copyTerminator(body, block);
       lastPieces[block] = code.block;
@@ -111,6 +116,7 @@ final class Emitter {
     builder.setHint(copy, body.hint(value));
     flag(copy, BodyBuilder.Flag.POINTER, body.isPointer(value));
     flag(copy, BodyBuilder.Flag.VOLATILE, body.isVolatile(value));
+    flag(copy, BodyBuilder.Flag.ATOMIC, body.isAtomic(value));
     flag(copy, BodyBuilder.Flag.NO_SIGNED_WRAP, body.hasNoSignedWrap(value));
     flag(copy, BodyBuilder.Flag.NO_UNWIND, body.neverUnwinds(value));
     return copy;

@@ -8,7 +8,8 @@ import java.util.Set;
 public enum Kind {
   DROP_UNLOCK(Rule.LOCK_LEAK, Rule.DOUBLE_LOCK),
   REPEAT_LOCK(Rule.DOUBLE_LOCK),
-  INVERT_ORDER(Rule.LOCK_ORDER_CYCLE);
+  INVERT_ORDER(Rule.LOCK_ORDER_CYCLE),
+  REMOVE_SECTION(Rule.DATA_RACE);
 
   @SuppressWarnings("ImmutableEnumChecker") // Set.of makes it immutable.
   private final Set<Rule> rules;

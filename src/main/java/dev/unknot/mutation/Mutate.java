@@ -58,7 +58,7 @@ public final class Mutate implements Callable<Integer> {
       names = "--kinds",
       split = ",",
       paramLabel = "KIND",
-      description = "Of ${COMPLETION-CANDIDATES}. Default: all.")
+      description = "Of ${COMPLETION-CANDIDATES}. Default: the first three.")
   List<Kind> kinds = new ArrayList<>();
 
   @Option(
@@ -130,7 +130,9 @@ public final class Mutate implements Callable<Integer> {
     Set<Kind> chosen =
         only != null
             ? Set.of(plan.fault(only).kind())
-            : kinds.isEmpty() ? EnumSet.allOf(Kind.class) : EnumSet.copyOf(kinds);
+            : kinds.isEmpty()
+                ? EnumSet.range(Kind.DROP_UNLOCK, Kind.INVERT_ORDER)
+                : EnumSet.copyOf(kinds);
     List<Integer> indices = only != null ? List.of(only) : plan.indices(chosen, count);
     if (list) {
       indices.forEach(index -> out.println(plan.describe(index)));

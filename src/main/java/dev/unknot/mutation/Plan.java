@@ -37,6 +37,7 @@ public final class Plan {
             case DROP_UNLOCK -> DroppedUnlock.sites(syntax);
             case REPEAT_LOCK -> RepeatedLock.sites(syntax);
             case INVERT_ORDER -> Nestings.sites(syntax);
+            case REMOVE_SECTION -> RemovedSection.sites(syntax);
           };
       faults.put(kind, spread(sites, random));
     }

@@ -111,7 +111,15 @@ final class UnitEditor {
 
   /** Puts new code in place of a call. The replacement returns the value that is its result. */
   Unit rewrite(Site call, ToIntFunction<Emitter> replacement) {
-    Body body = Emitter.rewrite(this, call, replacement);
+    return withBody(
+        Emitter.rewrite(this, List.of(call), (code, value) -> replacement.applyAsInt(code)));
+  }
+
+  Unit remove(List<Site> calls) {
+    return withBody(Emitter.rewrite(this, calls, Emitter::unknownLike));
+  }
+
+  private Unit withBody(Body body) {
     Symbol old = function.symbol();
     symbols.set(
         position(unit, function),

@@ -1,13 +1,17 @@
 package dev.unknot.overview;
 
-import dev.unknot.finding.Frame;
 import java.util.List;
-import java.util.function.Function;
+import java.util.Locale;
 
 /** One view of a program. */
-public interface Topic {
-  /** The view as lines of text, given the wording of a place. */
-  List<String> text(Function<Frame, String> place);
+public interface Topic extends Listing {
 
   Diagram diagram();
+
+  /** Adds an indented line of a label and a value, unless that is empty. */
+  static void addRow(List<String> lines, String label, String value) {
+    if (!value.isEmpty()) {
+      lines.add(String.format(Locale.ROOT, "  %-17s%s", label, value));
+    }
+  }
 }

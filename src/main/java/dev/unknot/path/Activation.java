@@ -222,7 +222,14 @@ final class Activation {
   private IntExpr merged(Term term, Term load) {
     return blocks.merge(
         Terms.definingBlock(load),
-        from -> value(term.replace(load, terms.read(new Site(function, function.body().terminator(from)), load.part(0), load.bits()))));
+        from ->
+            value(
+                term.replace(
+                    load,
+                    terms.read(
+                        new Site(function, function.body().terminator(from)),
+                        load.part(0),
+                        load.bits()))));
   }
 
   private IntExpr instruction(Term term) {

@@ -1,30 +1,37 @@
 package dev.unknot.path;
-import java.util.BitSet;
+
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps what is known of some bits of a word across stores that change only its other bits. */
 record BitFields(Terms terms) {
-  /** What {@code (word >> shift) & mask} reads as its word: the oldest version with the same bits there. */
+  /**
+   * What {@code (word >> shift) & mask} reads as its word: the oldest version with the same bits
+   * there.
+   */
   @Nullable Term operandOfMask(Global function, int and) {
     Body body = function.body();
     int source = body.operand(and, 0);
     boolean shifted = body.op(source) == Op.LSHR && body.op(body.operand(source, 1)) == Op.CONSTANT;
     int load = shifted ? body.operand(source, 0) : source;
-    if (body.op(body.operand(and, 1)) != Op.CONSTANT || body.op(load) != Op.LOAD || body.isVolatile(load)) {
+    if (body.op(body.operand(and, 1)) != Op.CONSTANT
+        || body.op(load) != Op.LOAD
+        || body.isVolatile(load)) {
       return null;
     }
     long shift = shifted ? body.immediate(body.operand(source, 1)) : 0;
     long mask = Arithmetic.unsigned(body.immediate(body.operand(and, 1)) << shift, body.bits(load));
     Term address = terms.of(function, body.operand(load, 0));
     Cell cell = terms.loads().cell(function, address, body.bits(load));
-    if (!address.base().equals(address.root()) || !(cell.isOnStack() || address.base().is(Term.Kind.PARAMETER))) {
+    if (!address.base().equals(address.root())
+        || !(cell.isOnStack() || address.base().is(Term.Kind.PARAMETER))) {
       return null;
     }
     BitSet changes = (BitSet) cell.handOffs.clone();
@@ -32,8 +39,11 @@ record BitFields(Terms terms) {
     if (cell.writers.stream().allMatch(changes::get)) {
       return null;
     }
-    Term word = terms.read(new Site(function, sameSince(function, load, changes)), address, cell.bits);
-    return shifted ? Arithmetic.apply(Op.LSHR, cell.bits, List.of(word, Term.constant(shift, cell.bits))) : word;
+    Term word =
+        terms.read(new Site(function, sameSince(function, load, changes)), address, cell.bits);
+    return shifted
+        ? Arithmetic.apply(Op.LSHR, cell.bits, List.of(word, Term.constant(shift, cell.bits)))
+        : word;
   }
 
   /** Whether a store writes back what it has just read, with only other bits set or cleared. */
@@ -42,7 +52,8 @@ record BitFields(Terms terms) {
       return false;
     }
     int value = body.operand(store, 1);
-    while ((body.op(value) == Op.AND || body.op(value) == Op.OR) && body.op(body.operand(value, 1)) == Op.CONSTANT) {
+    while ((body.op(value) == Op.AND || body.op(value) == Op.OR)
+        && body.op(body.operand(value, 1)) == Op.CONSTANT) {
       long constant = body.immediate(body.operand(value, 1));
       if (((body.op(value) == Op.AND ? ~constant : constant) & mask) != 0) {
         return false;
@@ -64,7 +75,10 @@ record BitFields(Terms terms) {
       int last = changes.previousSetBit(at - 1);
       if (last >= body.start(block)) {
         return last + 1;
-      } else if (block == 0 || flow.region(block).stream().anyMatch(other -> changes.previousSetBit(body.terminator(other)) >= body.start(other))) {
+      } else if (block == 0
+          || flow.region(block).stream()
+              .anyMatch(
+                  other -> changes.previousSetBit(body.terminator(other)) >= body.start(other))) {
         return body.start(block);
       }
       at = body.terminator(flow.dominator(block));

@@ -39,6 +39,7 @@ final class Cell {
   private final Memory memory;
   private final Term root;
   private final boolean isField;
+  private final boolean cautious;
 
   /** A stack object whose address is never stored is changed only by those who are given it. */
   private final boolean isPrivate;
@@ -48,6 +49,7 @@ final class Cell {
     this.address = address;
     this.bits = bits;
     memory = terms.memory();
+    cautious = terms.isCautious();
     root = address.root();
     Field field = memory.layouts().field(address.view());
     isField = field != null;
@@ -129,9 +131,21 @@ final class Cell {
             : op == Op.SYMBOL
                 ? isOnStack() || root.is(Term.Kind.GLOBAL)
                 : op == Op.PARAMETER
-                    ? isOnStack() || root.is(Term.Kind.PARAMETER)
+                    ? isOnStack() || (root.is(Term.Kind.PARAMETER) && !cautious)
                     : isPrivate && op == Op.LOAD;
-    return !distinct && sharesRegion(site);
+    return !distinct && (sharesRegion(site) || (cautious && mayAliasUntracked(site)));
+  }
+
+  /**
+   * Pointers from outside have no targets, so there a store may hit any plain variable of its size.
+   */
+  private boolean mayAliasUntracked(Site store) {
+    Body body = store.body();
+    int pointer = body.operand(store.value(), 0);
+    return regions.length == 0
+        && body.op(store.value()) == Op.STORE
+        && body.immediate(store.value()) == bytes()
+        && !memory.pointsTo().of(new Site(function, pointer)).isClosed();
   }
 
   private boolean isWrittenByCall(Site site) {
@@ -150,7 +164,11 @@ final class Cell {
       if (CallGraph.descends(call)
           ? any(region -> memory.writes().changes(call.callee(), region)) || (given && !isField)
           : given
-              && (call.primitive() == null || call.is(Role.IGNORE) || call.is(Role.LOCK_ALL))
+              && (call.primitive() == null
+                  || call.is(Role.IGNORE)
+                  || call.is(Role.LOCK_ALL)
+                  || call.is(Role.QUEUE_RECEIVE)
+                  || call.is(Role.QUEUE_OPEN))
               && call.kind() == Call.Kind.PLAIN
               && (isOnStack() || !isField)) {
         return true;

@@ -50,24 +50,24 @@ final class Formula {
       frames.add(own);
     }
     for (Scenario.Relation relation : scenario.relations()) {
-      IntExpr left =
-          frames
-              .get(relation.left().route())
-              .get(relation.left().waypoint())
-              .address(relation.left().term());
-      IntExpr right =
-          frames
-              .get(relation.right().route())
-              .get(relation.right().waypoint())
-              .address(relation.right().term());
+      IntExpr left = operand(frames, relation.left(), relation.kind());
+      IntExpr right = operand(frames, relation.right(), relation.kind());
       assume(
           switch (relation.kind()) {
             case SAME -> z3.mkEq(left, right);
-            case DIFFERENT -> z3.mkNot(z3.mkEq(left, right));
+            case DIFFERENT, OTHER_NUMBER -> z3.mkNot(z3.mkEq(left, right));
             case ABOVE -> z3.mkGt(left, right);
           });
     }
     return assertions.toArray(new BoolExpr[0]);
+  }
+
+  private static IntExpr operand(
+      List<List<Activation>> frames, Scenario.Operand operand, Scenario.Kind kind) {
+    Activation frame = frames.get(operand.route()).get(operand.waypoint());
+    return kind == Scenario.Kind.OTHER_NUMBER
+        ? frame.value(operand.term())
+        : frame.address(operand.term());
   }
 
   void assume(BoolExpr assertion) {

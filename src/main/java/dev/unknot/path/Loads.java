@@ -86,6 +86,9 @@ final class Loads {
     Body body = load.body();
     int bits = body.bits(load.value());
     Term address = terms.of(load.function(), body.operand(load.value(), 0));
+    if (terms.isCautious()) {
+      return body.isVolatile(load.value()) ? null : before(load, address, bits);
+    }
     if (body.isVolatile(load.value()) && !body.isPointer(load.value())) {
       Cell cell = cell(load.function(), address, bits);
       return cell.isContended() || !cell.any(memory.writes()::isWritten)
@@ -170,7 +173,7 @@ final class Loads {
     if (cell == null) {
       cell = new Cell(function, address, bits, terms);
       boolean contended = cell.isContended();
-      boolean flag = cell.isSharedFlag();
+      boolean flag = cell.isSharedFlag() || terms.isCautious();
       for (int instruction : effects(function)) {
         if (cell.isWrittenBy(instruction)) {
           cell.writers.set(instruction);
@@ -341,6 +344,24 @@ final class Loads {
                 .noneMatch(
                     writer ->
                         flow.mayPrecede(spawn.value(), writer)
+                            && !fillsNextElement(cell, writer, spawn)
                             && (writer <= spawn.value() || written(cell, writer) != null)));
+  }
+
+  /**
+   * Whether a store before a spawn in a loop comes round again only for the next thread's element.
+   */
+  private boolean fillsNextElement(Cell cell, int writer, Site spawn) {
+    Body body = spawn.body();
+    Term element = cell.address.base();
+    Term index = element.is(Term.Kind.INDEX) ? element.part(1) : element;
+    Term counter = index.is(Op.SEXT) || index.is(Op.ZEXT) ? index.part(0) : index;
+    ControlFlow flow = memory.shapes().flow(spawn.function());
+    return writer < spawn.value()
+        && (body.op(writer) == Op.STORE || body.op(writer) == Op.COPY)
+        && counter.is(Term.Kind.VALUE)
+        && Terms.step(counter.site()) != 0
+        && counter.site().block() == flow.loopOf(spawn.block())
+        && terms.of(spawn.function(), body.operand(writer, 0)).base().equals(element);
   }
 }

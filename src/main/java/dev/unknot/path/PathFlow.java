@@ -49,6 +49,11 @@ public final class PathFlow<P> {
   private final BitSet pending = new BitSet();
   private final Int2ObjectMap<Map<P, State<P>>> beforeCalls = new Int2ObjectOpenHashMap<>();
   private final Map<Way<P>, State<P>> leaving = new LinkedHashMap<>();
+
+  /** For each block, the states after its last call, by the property with which it was entered. */
+  private final Int2ObjectMap<Map<P, Collection<State<P>>>> afterCalls =
+      new Int2ObjectOpenHashMap<>();
+
   private final BitSet retests = new BitSet();
   private int threading;
   private boolean complete = true;
@@ -120,14 +125,21 @@ public final class PathFlow<P> {
   private void execute(int block, int from, State<P> start) {
     int last = body.terminator(block);
     Collection<State<P>> states = List.of(start);
+    boolean calls = false;
     for (int value = from; value < last && !states.isEmpty(); value++) {
       if (body.op(value) == Op.CALL) {
+        calls = true;
         Map<P, State<P>> after = new LinkedHashMap<>(2);
         for (State<P> state : states) {
           call(new Site(function, value), block, state, after);
         }
         states = after.values();
       }
+    }
+    if (calls) {
+      afterCalls
+          .computeIfAbsent(block, unused -> new LinkedHashMap<>(2))
+          .put(start.property(), states);
     }
     states.forEach(state -> branch(block, state));
   }
@@ -270,9 +282,28 @@ public final class PathFlow<P> {
     }
   }
 
-  /** The states in which a call instruction is reached. */
-  public Collection<State<P>> before(int call) {
-    return beforeCalls.getOrDefault(call, Map.of()).values();
+  /** The states in which an instruction is reached. Only calls change them within a block. */
+  public Collection<State<P>> before(int instruction) {
+    if (body.op(instruction) == Op.CALL) {
+      return beforeCalls.getOrDefault(instruction, Map.of()).values();
+    }
+    int block = body.blockOf(instruction);
+    for (int next = instruction; next < body.terminator(block); next++) {
+      if (body.op(next) == Op.CALL) {
+        return before(next);
+      }
+    }
+    Map<P, Collection<State<P>>> after = afterCalls.get(block);
+    if (after != null) {
+      return after.values().stream().flatMap(Collection::stream).toList();
+    }
+    // Paths go through a block that only tests again without being recorded there.
+    return !retests.get(block)
+        ? entering.get(block).values()
+        : Arrays.stream(body.predecessors(block))
+            .mapToObj(from -> before(body.terminator(from)))
+            .flatMap(Collection::stream)
+            .toList();
   }
 
   /** Whether every path was followed. */

@@ -15,6 +15,8 @@ public record Scenario(List<Route> routes, List<Relation> relations) {
     SAME,
     DIFFERENT,
     /** The left is the higher address. */
-    ABOVE
+    ABOVE,
+    /** The operands are integers, not addresses, and differ. */
+    OTHER_NUMBER
   }
 }

@@ -47,12 +47,30 @@ public final class Terms {
 
   private final Map<Lifted, Term> liftedLoads = new HashMap<>();
   private final Memory memory;
+  private final boolean cautious;
   private final Loads loads;
   private final Aliases aliases;
   private final Map<Global, Term> results = new HashMap<>();
   private final Map<Global, @Nullable Term[]> terms = new HashMap<>();
 
   public Terms(Memory memory) {
+    this(memory, false);
+  }
+
+  /**
+   * Terms for claims that must hold in every run: two parameters may alias, and any lock may let in
+   * a change.
+   */
+  public static Terms cautious(Memory memory) {
+    return new Terms(memory, true);
+  }
+
+  boolean isCautious() {
+    return cautious;
+  }
+
+  private Terms(Memory memory, boolean cautious) {
+    this.cautious = cautious;
     this.memory = memory;
     aliases = new Aliases(this, memory);
     loads = new Loads(this, memory);
@@ -135,7 +153,10 @@ public final class Terms {
       }
       operands.add(operand(function, value, i));
     }
-    Term word = body.op(value) == Op.AND && body.bits(value) > 1 ? new BitFields(this).operandOfMask(function, value) : null;
+    Term word =
+        body.op(value) == Op.AND && body.bits(value) > 1
+            ? new BitFields(this).operandOfMask(function, value)
+            : null;
     if (word != null) {
       operands.set(0, word);
     }
@@ -383,7 +404,7 @@ public final class Terms {
   }
 
   /** The block in which a leaf of a function's term gets its value, or -1 if it always has it. */
-  static int definingBlock(Term leaf) {
+  public static int definingBlock(Term leaf) {
     return switch (leaf.kind()) {
       case VALUE -> leaf.site().block();
       case INNER -> leaf.call().site().block();

@@ -1,5 +1,6 @@
 package dev.unknot.path;
 
+import dev.unknot.ir.Body;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Layouts;
@@ -45,9 +46,24 @@ public final class Wording {
   private final Map<Term, Variable> variables = new HashMap<>();
 
   public Wording(Terms terms, Global function) {
+    this(terms, function, function.body().variables());
+  }
+
+  /** Uses only the names that the function's callers know: its parameters, and globals. */
+  public static Wording ofParameters(Terms terms, Global function) {
+    Body body = function.body();
+    return new Wording(
+        terms,
+        function,
+        body.variables().stream()
+            .filter(variable -> variable.value() < body.parameters())
+            .toList());
+  }
+
+  private Wording(Terms terms, Global function, List<Variable> named) {
     layouts = terms.memory().layouts();
     calls = terms.memory().calls();
-    for (Variable variable : function.body().variables()) {
+    for (Variable variable : named) {
       Term term = terms.of(function, variable.value()).erased();
       if (!variable.library()
           && !variable.name().isEmpty()

@@ -13,7 +13,9 @@ public final class Call {
     PLAIN,
     /** A library function such as qsort calls it before returning. */
     CALLBACK,
-    SPAWN
+    SPAWN,
+    /** No call at all: a memory access, standing at the end of a chain of calls. */
+    ACCESS
   }
 
   /** How the callee was found, most certain first. */
@@ -52,6 +54,20 @@ public final class Call {
     this.arguments = arguments;
     this.array = array;
     this.primitive = primitive;
+  }
+
+  /** Lets an instruction that touches memory be the last step of a chain. */
+  public static Call access(Site site) {
+    return new Call(
+        -1 - site.hashCode(),
+        site,
+        site.function(),
+        Kind.ACCESS,
+        Resolution.DIRECT,
+        -1,
+        new int[0],
+        -1,
+        null);
   }
 
   public Site site() {
@@ -110,7 +126,7 @@ public final class Call {
 
   /** Whether the callee's own code is analysed. */
   public boolean entersBody() {
-    return primitive == null && callee.hasBody();
+    return primitive == null && callee.hasBody() && kind != Kind.ACCESS;
   }
 
   @Override

@@ -130,7 +130,8 @@ public final class Escapes {
     for (Call call : calls.at(site)) {
       Primitive primitive = call.primitive();
       if (primitive != null
-          ? primitive.role() == Role.SPAWN && primitive.arguments().contains(position)
+          ? (primitive.role() == Role.SPAWN && primitive.arguments().contains(position))
+              || (primitive.role() == Role.QUEUE_SEND && !primitive.indirect())
           : call.kind() == Call.Kind.PLAIN
               && (!call.callee().hasBody()
                   || (position >= 0

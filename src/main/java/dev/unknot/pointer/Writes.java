@@ -119,7 +119,7 @@ public final class Writes {
   /**
    * The pointers to objects whose lock the function initialises, so that nobody shares them yet.
    */
-  private BitSet beingSetUp(Global function) {
+  public BitSet beingSetUp(Global function) {
     BitSet roots = new BitSet();
     for (Call call : calls.from(function)) {
       boolean wrapper =
@@ -148,10 +148,13 @@ public final class Writes {
       boolean output =
           primitive == null
               ? call.site().body().isPointer(call.argument(i))
-              : primitive.role() == Role.JOIN
+              : call.is(Role.JOIN) || call.is(Role.QUEUE_RECEIVE)
                   ? i != primitive.object() && call.site().body().isPointer(call.argument(i))
                   : i == primitive.object()
-                      && (call.is(Role.SPAWN) || call.is(Role.ALLOCATE) || call.is(Role.SET_KIND));
+                      && (call.is(Role.SPAWN)
+                          || call.is(Role.ALLOCATE)
+                          || call.is(Role.SET_KIND)
+                          || call.is(Role.QUEUE_OPEN));
       if (output) {
         add(new Site(call.caller(), call.argument(i)), false, found);
       }
@@ -190,6 +193,20 @@ public final class Writes {
         addMembers(new View(member.type(), 0), found);
       }
     }
+  }
+
+  /**
+   * The regions that an access through an address touches; a {@code bulk} one covers a whole
+   * struct.
+   */
+  public int[] regions(Site address, boolean bulk) {
+    IntSet found = new IntLinkedOpenHashSet();
+    add(address, bulk, found);
+    View view = shapes.view(address.function(), address.value());
+    if (bulk && view != null && view.offset() == 0) {
+      addMembers(view, found); // The struct may begin with an array.
+    }
+    return found.toIntArray();
   }
 
   public int region(Field field) {

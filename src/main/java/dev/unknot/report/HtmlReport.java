@@ -7,6 +7,7 @@ import dev.unknot.finding.Finding;
 import dev.unknot.finding.Frame;
 import dev.unknot.overview.Diagram;
 import dev.unknot.overview.Overview;
+import dev.unknot.overview.SharedView;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
@@ -90,6 +91,9 @@ final class HtmlReport {
     data.put("order", overview.locks());
     data.put("lockGraph", downwards(overview.locks().diagram()));
     data.put("lockOutline", downwards(overview.locks().outline().diagram()));
+    SharedView shared = overview.shared();
+    data.put("shared", shared == null ? null : shared.locations());
+    data.put("queues", overview.queues().queues());
     Map<Integer, Flow> flows = new TreeMap<>();
     overview
         .flows()

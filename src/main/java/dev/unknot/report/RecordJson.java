@@ -3,6 +3,7 @@ package dev.unknot.report;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.unknot.finding.Frame;
+import dev.unknot.finding.SourceFile;
 import dev.unknot.model.Spelling;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -58,6 +59,8 @@ final class RecordJson {
       frames.add(frame);
       writeRecord(
           new Frame(frame.function(), name(frame.file()), frame.line(), frame.column()), json);
+    } else if (value instanceof SourceFile file) {
+      write(name(file.path()), json);
     } else if (value instanceof Record fields) {
       writeRecord(fields, json);
     } else if (value instanceof Map<?, ?> map) {

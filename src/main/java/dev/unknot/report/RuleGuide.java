@@ -19,6 +19,8 @@ public record RuleGuide(String summary, String meaning, String example, List<Str
       case LOCK_LEAK -> lockLeak();
       case UNLOCK_UNHELD -> unlockUnheld();
       case DECLARED_ORDER -> declaredOrder();
+      case DATA_RACE -> DataGuides.dataRace();
+      case ATOMICITY_VIOLATION -> DataGuides.atomicityViolation();
     };
   }
 

@@ -123,7 +123,7 @@ final class SarifResult {
 
   private static Phase phaseOf(Step step) {
     return switch (step.action()) {
-      case HOLDS, UNLOCKS, MISSES, LEAVES -> Phase.RUNNING;
+      case HOLDS, UNLOCKS, MISSES, LEAVES, READS, WRITES, CALLS -> Phase.RUNNING;
       case SLEEPS -> Phase.SLEEPING;
       case WAITS, JOINS -> Phase.BLOCKING;
       case WAKES -> Phase.NEVER_REACHED;

@@ -2,6 +2,7 @@ package dev.unknot.report;
 
 import dev.unknot.finding.Frame;
 import dev.unknot.overview.Diagram;
+import dev.unknot.overview.Listing;
 import dev.unknot.overview.Topic;
 import java.io.IOException;
 import java.io.Writer;
@@ -12,8 +13,8 @@ public enum TopicFormat {
   JSON,
   DOT;
 
-  /** Leaves {@code out} open. */
-  public void write(Topic topic, Sources sources, Writer out) throws IOException {
+  /** Leaves {@code out} open. Only a {@link Topic} can be written as DOT. */
+  public void write(Listing topic, Sources sources, Writer out) throws IOException {
     switch (this) {
       case TEXT -> {
         for (String line :
@@ -22,7 +23,7 @@ public enum TopicFormat {
         }
       }
       case JSON -> new RecordJson(sources).writeIndented(topic, out);
-      case DOT -> writeDot(topic.diagram(), sources, out);
+      case DOT -> writeDot(((Topic) topic).diagram(), sources, out);
     }
   }
 

@@ -46,6 +46,9 @@ public final class Words {
       case JOINS -> "joins " + subject;
       case SLEEPS -> "sleeps on " + subject;
       case WAKES -> "would wake the thread that sleeps on " + subject;
+      case READS -> "reads " + subject;
+      case WRITES -> "writes " + subject;
+      case CALLS -> "calls " + subject;
       case UNLOCKS -> "unlocks " + subject;
       case MISSES -> "fails to get " + lock;
       case LEAVES -> "leaves with " + subject + " still held";

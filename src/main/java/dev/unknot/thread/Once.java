@@ -12,6 +12,7 @@ import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.CallGraph;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -78,6 +79,37 @@ public final class Once {
       }
     }
     return false;
+  }
+
+  /**
+   * Whether the end of one chain runs in such code, and that of another only in or after the same.
+   */
+  public boolean orders(List<Call> first, List<Call> second) {
+    List<Term> flags = flagsAlong(first, false);
+    return !flags.isEmpty() && flagsAlong(second, true).stream().anyMatch(flags::contains);
+  }
+
+  /** The flags whose code a chain is in, or has passed, in the terms of its first function. */
+  private List<Term> flagsAlong(List<Call> chain, boolean orPassed) {
+    List<Term> flags = new ArrayList<>();
+    for (int i = 0; i < chain.size(); i++) {
+      Site site = chain.get(i).site();
+      List<Call> above = chain.subList(0, i);
+      if (reaching.contains(site.function())) {
+        Stream<Term> passed =
+            calls.from(site.function()).stream()
+                .filter(
+                    call ->
+                        orPassed
+                            && shapes
+                                .flow(site.function())
+                                .alwaysPrecedes(decidedAt(call), site.value()))
+                .flatMap(call -> flagsRunBy(call, MAX_DEPTH));
+        Stream.concat(Stream.ofNullable(guarding(chain.get(i))), passed)
+            .forEach(flag -> flags.add(ThreadInstance.liftPath(flag, above, terms)));
+      }
+    }
+    return flags;
   }
 
   /** The flag that guards a call, if it is made only by the first to get there. */

@@ -90,7 +90,9 @@ public final class Threads {
                 chain.subList(0, chain.size() - 1),
                 terms);
         if (terms.aliases().mayBeOneOf(pointer, Range.of(spawn.callee()))) {
-          threads.add(new ThreadInstance(threads.size(), spawn.callee(), null, null, chain, runsOnce(chain)));
+          threads.add(
+              new ThreadInstance(
+                  threads.size(), spawn.callee(), null, null, chain, runsOnce(chain)));
         }
       }
     }
@@ -104,12 +106,18 @@ public final class Threads {
   private boolean runsOnce(List<Call> chain) {
     Global function = chain.get(0).caller();
     List<Call> callers = calls.callers(function);
-    List<Root> roots = calls.roots().stream().filter(root -> root.function().equals(function)).toList();
-    if (chain.stream().anyMatch(call -> terms.memory().shapes().repeats(call.site()) || calls.isRecursive(call))
-        || calls.calls().stream().anyMatch(call -> call.kind() != Call.Kind.PLAIN && call.callee().equals(function))) {
+    List<Root> roots =
+        calls.roots().stream().filter(root -> root.function().equals(function)).toList();
+    if (chain.stream()
+            .anyMatch(
+                call -> terms.memory().shapes().repeats(call.site()) || calls.isRecursive(call))
+        || calls.calls().stream()
+            .anyMatch(call -> call.kind() != Call.Kind.PLAIN && call.callee().equals(function))) {
       return false;
     }
-    return roots.isEmpty() ? callers.size() == 1 && runsOnce(callers) : callers.isEmpty() && roots.get(0).kind() == Root.Kind.MAIN;
+    return roots.isEmpty()
+        ? callers.size() == 1 && runsOnce(callers)
+        : callers.isEmpty() && roots.get(0).kind() == Root.Kind.MAIN;
   }
 
   /**

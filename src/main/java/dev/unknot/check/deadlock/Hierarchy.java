@@ -1,7 +1,4 @@
 package dev.unknot.check.deadlock;
-import dev.unknot.pointer.Call;
-import dev.unknot.thread.ThreadInstance;
-import java.util.LinkedHashSet;
 
 import static java.util.Objects.requireNonNull;
 
@@ -18,9 +15,12 @@ import dev.unknot.lock.Trace;
 import dev.unknot.path.Aliases;
 import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
+import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Memory;
+import dev.unknot.thread.ThreadInstance;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -47,14 +47,14 @@ final class Hierarchy {
   private record Assignment(int from, Field link, int to) {}
 
   private final Terms terms;
-private final Memory memory;
+  private final Memory memory;
   private final Aliases aliases;
   private final Map<Occurrence, Optional<Descent>> known = new HashMap<>();
   private @Nullable Set<Set<Field>> inverses;
 
   Hierarchy(Terms terms) {
     this.terms = terms;
-memory = terms.memory();
+    memory = terms.memory();
     aliases = terms.aliases();
   }
 
@@ -116,10 +116,12 @@ memory = terms.memory();
       if (down != null || up != null) {
         return new Descent(down != null ? down : requireNonNull(up), down != null);
       }
-      }
+    }
     Trace holder = occurrence.trace().frame(hold.depth());
     for (Trace frame : holder.frames()) {
-      Field made = linkMade(frame, holder.calls().subList(0, holder.depth() - frame.depth()), hold.held().path());
+      Field made =
+          linkMade(
+              frame, holder.calls().subList(0, holder.depth() - frame.depth()), hold.held().path());
       if (made != null) {
         return new Descent(made, true);
       }
@@ -127,7 +129,9 @@ memory = terms.memory();
     return null;
   }
 
-  /** The field of the held lock's object in which a frame stores the object whose lock it waits for. */
+  /**
+   * The field of the held lock's object in which a frame stores the object whose lock it waits for.
+   */
   private @Nullable Field linkMade(Trace frame, List<Call> fromHolder, Term held) {
     Global function = frame.function();
     Body body = function.body();
@@ -136,7 +140,9 @@ memory = terms.memory();
       if (body.op(store.to) != Op.CONSTANT
           && store.from != store.to
           && terms.of(function, store.to).erased().root().equals(wanted)
-          && ThreadInstance.liftPath(terms.of(function, store.from), fromHolder, terms).root().equals(held.root())) {
+          && ThreadInstance.liftPath(terms.of(function, store.from), fromHolder, terms)
+              .root()
+              .equals(held.root())) {
         return store.link;
       }
     }

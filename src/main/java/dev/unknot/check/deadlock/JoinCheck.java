@@ -1,8 +1,4 @@
 package dev.unknot.check.deadlock;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.Map;
-import java.util.Set;
 
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Check;
@@ -26,7 +22,11 @@ import dev.unknot.path.Scenario;
 import dev.unknot.pointer.Call;
 import dev.unknot.thread.ThreadInstance;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -86,7 +86,8 @@ public final class JoinCheck implements Check {
       if (!spend(followed, cause, MAX_FOLLOWED)) {
         return;
       }
-      List<Occurrence> blocked = needs.computeIfAbsent(new Need(joined, held.ids()), this::acquisitions).stream()
+      List<Occurrence> blocked =
+          needs.computeIfAbsent(new Need(joined, held.ids()), this::acquisitions).stream()
               .filter(
                   one ->
                       one.subject().mode().excludes(held.mode())
@@ -101,7 +102,9 @@ public final class JoinCheck implements Check {
               .toList();
       for (Occurrence one : blocked) {
         // One doubtful witness is as good as another, and the solver cannot make it firmer.
-        if (certainty(first, one).isLow() ? !doubted.add(cause) : !spend(solved, cause, MAX_SOLVED)) {
+        if (certainty(first, one).isLow()
+            ? !doubted.add(cause)
+            : !spend(solved, cause, MAX_SOLVED)) {
           continue;
         }
         Feasibility.Answer answer =
@@ -142,7 +145,10 @@ public final class JoinCheck implements Check {
   }
 
   private List<Occurrence> acquisitions(Need need) {
-    return engine.searches(need.thread, Event.Kind.ACQUIRE, need.locks).flatMap(search -> search.first(2).stream()).toList();
+    return engine
+        .searches(need.thread, Event.Kind.ACQUIRE, need.locks)
+        .flatMap(search -> search.first(2).stream())
+        .toList();
   }
 
   private boolean spend(Map<Site, Integer> spent, Site cause, int limit) {
@@ -156,10 +162,17 @@ public final class JoinCheck implements Check {
   private Certainty certainty(Occurrence join, Occurrence blocked) {
     Certainty certainty = Certainty.of(join).and(Certainty.of(blocked));
     List<Call> spawn = blocked.thread().chain();
-    if (blocked.thread().parent() == null && spawn.size() == 1 && engine.memory().calls().at(spawn.get(0).site()).size() > 2) {
-      certainty = certainty.and(Certainty.low("one wrapper starts several kinds of thread, and the join may be of another"));
+    if (blocked.thread().parent() == null
+        && spawn.size() == 1
+        && engine.memory().calls().at(spawn.get(0).site()).size() > 2) {
+      certainty =
+          certainty.and(
+              Certainty.low(
+                  "one wrapper starts several kinds of thread, and the join may be of another"));
     }
-    return sameness.same(join.thread(), join.holding(), blocked.thread(), blocked.subject()) ? certainty : certainty.and(Certainty.SAME_KIND);
+    return sameness.same(join.thread(), join.holding(), blocked.thread(), blocked.subject())
+        ? certainty
+        : certainty.and(Certainty.SAME_KIND);
   }
 
   private void report(List<Occurrence> joins, Occurrence blocked, Certainty answered, Site cause) {

@@ -121,8 +121,7 @@ public final class LockOrderCheck implements Check {
    * Refines a cycle, and returns the key of its finding if that is new and not of low confidence.
    */
   private @Nullable Set<?> refine(List<LockGraph.Arc> cycle) {
-    if (!cycle.stream().allMatch(LockGraph.Arc::isFirm)
-        && ++doubtfulCycles > MAX_DOUBTFUL_CYCLES) {
+    if (!cycle.stream().allMatch(LockGraph.Arc::isFirm) && ++doubtfulCycles > MAX_DOUBTFUL_CYCLES) {
       if (doubtfulCycles == MAX_DOUBTFUL_CYCLES + 1) {
         engine.budgets().ranOut("cycles through calls with many targets");
       }
@@ -280,7 +279,8 @@ public final class LockOrderCheck implements Check {
               .collect(Collectors.toSet());
       // A longer cycle through the locks of a reported one, or through its odd edge, has the same
       // cause.
-      return next.isFirm() && path.get(0).isFirm()
+      return next.isFirm()
+          && path.get(0).isFirm()
           && !blamed.contains(next)
           && !blamed.contains(path.get(0))
           && reported.stream().noneMatch(nodes::containsAll)
@@ -354,6 +354,4 @@ public final class LockOrderCheck implements Check {
               return verdict != null && !verdict.isLow();
             });
   }
-
-  
 }

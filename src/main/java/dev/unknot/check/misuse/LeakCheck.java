@@ -1,13 +1,4 @@
 package dev.unknot.check.misuse;
-import java.util.ArrayDeque;
-import java.util.Arrays;
-import java.util.BitSet;
-import java.util.Deque;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import java.util.Map;
-import dev.unknot.ir.Shapes;
-import dev.unknot.ir.Symbol;
 
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Check;
@@ -21,7 +12,9 @@ import dev.unknot.finding.Step;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
+import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
+import dev.unknot.ir.Symbol;
 import dev.unknot.lock.Held;
 import dev.unknot.lock.HeldSet;
 import dev.unknot.lock.Locking;
@@ -40,9 +33,16 @@ import dev.unknot.path.Term;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Root;
 import dev.unknot.thread.ThreadInstance;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * Finds exits that keep a lock which the function otherwise releases, and which no caller releases.
@@ -152,7 +152,9 @@ public final class LeakCheck implements Check {
                 && (kept.equals(Range.ONE) || !others.contains(0));
   }
 
-  /** Whether every way from an acquisition to an instruction prints that an assertion has failed. */
+  /**
+   * Whether every way from an acquisition to an instruction prints that an assertion has failed.
+   */
   private boolean followsFailedAssertion(int instruction, Held held) {
     Global function = held.call().caller();
     Body body = function.body();
@@ -161,7 +163,13 @@ public final class LeakCheck implements Check {
         value ->
             IntStream.range(0, body.op(value) == Op.CALL ? body.operandCount(value) : 0)
                 .map(i -> Shapes.root(body, body.operand(value, i)))
-                .anyMatch(operand -> body.op(operand) == Op.SYMBOL && function.resolve(body.immediate(operand)).symbol().is(Symbol.Trait.ASSERTION_TEXT));
+                .anyMatch(
+                    operand ->
+                        body.op(operand) == Op.SYMBOL
+                            && function
+                                .resolve(body.immediate(operand))
+                                .symbol()
+                                .is(Symbol.Trait.ASSERTION_TEXT));
     Map<Integer, Route.Toggle> toggles = locking.isHeld(held).toggles();
     Deque<Integer> work = new ArrayDeque<>(List.of(held.call().site().value() + 1));
     boolean asserts = false;
@@ -252,7 +260,9 @@ public final class LeakCheck implements Check {
       engine.leaks().add(held.call());
     }
     if (followsFailedAssertion(at.value(), held)) {
-      certainty = certainty.and(Certainty.low("the function returns only after one of its assertions has failed"));
+      certainty =
+          certainty.and(
+              Certainty.low("the function returns only after one of its assertions has failed"));
     }
     faults.add(
         Narrator.finding(

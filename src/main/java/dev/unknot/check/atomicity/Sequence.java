@@ -1,0 +1,65 @@
+package dev.unknot.check.atomicity;
+
+import dev.unknot.lock.CallingContext;
+import dev.unknot.lock.Guard;
+import dev.unknot.lock.HeldSet;
+import dev.unknot.lock.LockClass;
+import dev.unknot.lock.LockId;
+import dev.unknot.model.Mode;
+import dev.unknot.path.State;
+import dev.unknot.path.Term;
+import dev.unknot.thread.ThreadInstance;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A pair of calls in one calling context.
+ *
+ * @param across the locks that are held from the first call to the second without a break
+ * @param state what both touch, in the terms of the first function of the thread's lineage
+ */
+record Sequence(
+    CallPair pair,
+    CallingContext context,
+    State<HeldSet> atFirst,
+    State<HeldSet> atSecond,
+    List<Guard> across,
+    @Nullable Term state) {
+  private static final int NEAR = 2;
+
+  ThreadInstance thread() {
+    return context.thread();
+  }
+
+  boolean sharesLockWith(Sequence other) {
+    return across.stream()
+        .anyMatch(
+            one ->
+                other.across.stream()
+                    .anyMatch(guard -> one.mayBe(guard) && one.mode().excludes(guard.mode())));
+  }
+
+  /**
+   * Whether it takes a lock for these calls, and does not just happen to run under a distant
+   * caller's.
+   */
+  boolean impliesContract() {
+    return across.stream()
+        .anyMatch(
+            guard -> guard.mode() == Mode.EXCLUSIVE && context.depth() - guard.depth() <= NEAR);
+  }
+
+  /** Whether it holds a lock that keeps others like it out. */
+  boolean isAtomic() {
+    return sharesLockWith(this);
+  }
+
+  /** The classes of the locks that it holds exclusively throughout. */
+  Stream<LockClass> locks() {
+    return across.stream()
+        .filter(guard -> guard.mode() == Mode.EXCLUSIVE)
+        .flatMap(guard -> guard.ids().stream())
+        .map(LockId::family);
+  }
+}

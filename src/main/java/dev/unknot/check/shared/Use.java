@@ -1,0 +1,60 @@
+package dev.unknot.check.shared;
+
+import dev.unknot.lock.CallingContext;
+import dev.unknot.lock.Guard;
+import dev.unknot.lock.HeldSet;
+import dev.unknot.lock.LockClass;
+import dev.unknot.lock.LockId;
+import dev.unknot.path.State;
+import dev.unknot.path.Term;
+import dev.unknot.pointer.Targets;
+import dev.unknot.thread.ThreadInstance;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An access in one calling context.
+ *
+ * @param address as the access's own function knows it
+ * @param path the address in the terms of the first function of the thread's lineage
+ * @param own whether the thread made the object itself
+ * @param early whether no thread has been started yet
+ */
+public record Use(
+    Access access,
+    CallingContext context,
+    State<HeldSet> state,
+    Term address,
+    Term path,
+    Targets targets,
+    boolean own,
+    boolean early) {
+  public ThreadInstance thread() {
+    return context.thread();
+  }
+
+  public List<Guard> guards() {
+    return context.guards(state);
+  }
+
+  public boolean holds(LockClass family) {
+    for (Guard guard : guards()) {
+      for (LockId id : guard.ids()) {
+        if (id.family().equals(family)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other;
+  }
+
+  @Override
+  public int hashCode() {
+    return System.identityHashCode(this);
+  }
+}

@@ -1,0 +1,22 @@
+package dev.unknot.lock;
+
+import dev.unknot.model.Mode;
+import dev.unknot.path.Term;
+import java.util.List;
+
+/**
+ * A lock that is held in a calling context.
+ *
+ * @param path in the terms of the first function of the thread's lineage
+ * @param held the acquisition, as the function that keeps it knows it
+ * @param depth how many calls that function is below the start of the thread
+ */
+public record Guard(Term path, List<LockId> ids, Mode mode, Held held, int depth) {
+  public boolean mayBe(Guard other) {
+    return path.equals(other.path) || LockId.mayAlias(ids, other.ids);
+  }
+
+  public Occurrence.Lock asLock() {
+    return new Occurrence.Lock(path, ids, mode, null);
+  }
+}
