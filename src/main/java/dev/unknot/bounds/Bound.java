@@ -8,8 +8,6 @@ import org.jspecify.annotations.Nullable;
  * builds them.
  */
 sealed interface Bound {
-  Bound ZERO = new Constant(0);
-  Bound ONE = new Constant(1);
 
   /** A number. */
   record Constant(long value) implements Bound {}
@@ -39,8 +37,6 @@ sealed interface Bound {
    * blame.
    */
   record Unknown(@Nullable Cause cause) implements Bound {}
-
-  Bound UNKNOWN = new Unknown(null);
 
   default boolean isKnown() {
     return !(this instanceof Unknown);

@@ -16,6 +16,10 @@ final class Bounds {
   /** The value that every symbol is given, to choose between two bounds of one complexity. */
   private static final double SAMPLE = 1000;
 
+  static final Bound ZERO = new Constant(0);
+  static final Bound ONE = new Constant(1);
+  static final Bound UNKNOWN = new Bound.Unknown(null);
+
   private Bounds() {}
 
   static Bound size(Linear value) {
@@ -48,17 +52,17 @@ final class Bounds {
                         parts(part, Operator.PRODUCT)
                             .filter(factor -> !(factor instanceof Constant))
                             .toList(),
-                        Bound.ONE),
+                        ONE),
                     coefficient(part),
                     Math::addExact));
     return combine(
         Operator.SUM,
         multiples.entrySet().stream()
             .filter(multiple -> multiple.getValue() != 0)
-            .sorted(Comparator.comparing(multiple -> multiple.getKey().equals(Bound.ONE)))
+            .sorted(Comparator.comparing(multiple -> multiple.getKey().equals(ONE)))
             .map(multiple -> product(new Constant(multiple.getValue()), multiple.getKey()))
             .toList(),
-        Bound.ZERO);
+        ZERO);
   }
 
   private static long coefficient(Bound bound) {
@@ -68,8 +72,8 @@ final class Bounds {
   }
 
   static Bound product(Bound first, Bound second) {
-    if (first.equals(Bound.ZERO) || second.equals(Bound.ZERO)) {
-      return Bound.ZERO;
+    if (first.equals(ZERO) || second.equals(ZERO)) {
+      return ZERO;
     } else if (!first.isKnown() || !second.isKnown()) {
       return first.isKnown() ? second : first;
     }
@@ -82,7 +86,7 @@ final class Bounds {
         Stream.concat(
                 coefficient == 1 ? Stream.empty() : Stream.of(new Constant(coefficient)), factors)
             .toList(),
-        Bound.ONE);
+        ONE);
   }
 
   static Bound max(Bound first, Bound second) {
@@ -97,7 +101,7 @@ final class Bounds {
         kept.add(part);
       }
     }
-    return combine(Operator.MAX, kept, Bound.ZERO);
+    return combine(Operator.MAX, kept, ZERO);
   }
 
   private static boolean isAtMost(Bound one, Bound other) {
@@ -106,7 +110,7 @@ final class Bounds {
           && size.value().constant() <= larger.value().constant();
     }
     return one.equals(other)
-        || one.equals(Bound.ZERO)
+        || one.equals(ZERO)
         || (one instanceof Constant low
             && other instanceof Constant high
             && low.value() <= high.value());
@@ -134,7 +138,7 @@ final class Bounds {
                 Stream.concat(parts(first, Operator.MIN), parts(second, Operator.MIN))
                     .distinct()
                     .toList(),
-                Bound.ZERO);
+                ZERO);
   }
 
   /** A bound's value where all its symbols are large. */
@@ -221,7 +225,7 @@ final class Bounds {
         bound,
         size -> {
           sizes.add(size);
-          return Bound.ONE;
+          return ONE;
         });
     return sizes;
   }
@@ -231,6 +235,6 @@ final class Bounds {
   }
 
   static Bound blaming(Bound bound, Cause cause) {
-    return bound.equals(Bound.UNKNOWN) ? new Bound.Unknown(cause) : bound;
+    return bound.equals(UNKNOWN) ? new Bound.Unknown(cause) : bound;
   }
 }

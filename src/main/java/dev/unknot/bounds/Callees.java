@@ -24,7 +24,7 @@ final class Callees {
    */
   private record Result(List<Linear> relations, Bound largest) {}
 
-  private static final Result UNKNOWN = new Result(List.of(), Bound.UNKNOWN);
+  private static final Result UNKNOWN = new Result(List.of(), Bounds.UNKNOWN);
 
   /** A larger function seldom returns a size that its arguments bound. */
   private static final int MAX_SIZE = 600;
@@ -149,6 +149,6 @@ final class Callees {
         guesses,
         exits.stream()
             .map(exit -> counts.magnitudes.of(exit.during(value), exit))
-            .reduce(Bound.ZERO, Bounds::max));
+            .reduce(Bounds.ZERO, Bounds::max));
   }
 }

@@ -54,7 +54,7 @@ final class Costs {
   /** What one run of a call costs, in its callee's terms. */
   Bound of(Call call) {
     if (!CallGraph.descends(call)) {
-      return Bound.ZERO;
+      return Bounds.ZERO;
     } else if (calls.isRecursive(call)) {
       return new Bound.Unknown(new Cause(Cause.Kind.RECURSION, Narrator.frame(call.site())));
     }
@@ -64,18 +64,18 @@ final class Costs {
             .anyMatch(library -> library.primitive() != null && library.primitive().mutex() >= 0);
     // How often a library function calls back is not known.
     return call.kind() == Call.Kind.CALLBACK && !once
-        ? Bounds.product(bound, Bound.UNKNOWN)
+        ? Bounds.product(bound, Bounds.UNKNOWN)
         : bound;
   }
 
   Cost of(Scope scope) {
     Map<Site, List<Call>> costly = new TreeMap<>();
-    Bound blocked = Bound.ZERO;
+    Bound blocked = Bounds.ZERO;
     for (Call call : calls.from(scope.function)) {
-      Bound bound = scope.contains(call.site().block()) ? of(call) : Bound.ZERO;
+      Bound bound = scope.contains(call.site().block()) ? of(call) : Bounds.ZERO;
       if (!bound.isKnown()) {
         blocked = Bounds.sum(blocked, blamed(bound, Cause.Kind.CALL, call.site()));
-      } else if (!bound.equals(Bound.ZERO)) {
+      } else if (!bound.equals(Bounds.ZERO)) {
         costly.computeIfAbsent(call.site(), unused -> new ArrayList<>()).add(call);
       }
     }
@@ -87,7 +87,8 @@ final class Costs {
         .headers()
         .forEach(
             header ->
-                loops.put(header, blamed(Bound.UNKNOWN, Cause.Kind.LOOP, scope.statement(header))));
+                loops.put(
+                    header, blamed(Bounds.UNKNOWN, Cause.Kind.LOOP, scope.statement(header))));
     if ((loops.isEmpty() && costly.isEmpty()) || !scope.isReducible()) {
       return new Cost(loops.values().stream().findFirst().orElse(blocked), loops);
     }
@@ -99,11 +100,11 @@ final class Costs {
     try {
       total = Bounds.sum(count(scope, costly, loops), blocked);
     } catch (ArithmeticException tooLarge) {
-      total = Bound.UNKNOWN;
+      total = Bounds.UNKNOWN;
     }
     return new Cost(
         blamed(
-            Bounds.sizesIn(total).size() > MAX_SIZES ? Bound.UNKNOWN : total,
+            Bounds.sizesIn(total).size() > MAX_SIZES ? Bounds.UNKNOWN : total,
             loops.isEmpty() ? Cause.Kind.CALL : Cause.Kind.LOOP,
             first),
         loops);
@@ -122,7 +123,8 @@ final class Costs {
             .toList();
     TransitionSystem system = new TransitionSystem(scope, wanted, callees::factsOf);
     Counts counts = new Counts(system, callees);
-    Bound total = Bound.ZERO;
+
+    Bound total = Bounds.ZERO;
     for (int header : List.copyOf(loops.keySet())) {
       Bound rounds = counts.of(system.from(header).stream().filter(one -> !one.failsTest).toList());
       Bound outer =
@@ -145,17 +147,18 @@ final class Costs {
           site.getValue().stream()
               .map(call -> overAllRuns(call, passing, counts))
               .reduce(
-                  Bound.ZERO,
+                  Bounds.ZERO,
                   site.getValue().size() > 1 && scope.flow.repeats(site.getKey().value())
                       ? Bounds::sum
                       : Bounds::max);
       total = Bounds.sum(total, blamed(cost, Cause.Kind.CALL, site.getKey()));
     }
+
     return total;
   }
 
   private Bound overAllRuns(Call call, List<Transition> passing, Counts counts) {
-    Bound total = Bound.ZERO;
+    Bound total = Bounds.ZERO;
     for (Bound part : Bounds.summands(of(call)).toList()) {
       // A cost that is simply an argument can be amortised, as an inner loop's is.
       Linear size = part instanceof Bound.Size plain ? callees.lift(plain.value(), call) : null;
@@ -171,7 +174,7 @@ final class Costs {
                       value ->
                           passing.stream()
                               .map(one -> counts.magnitudes.argument(value, call, one))
-                              .reduce(Bound.ZERO, Bounds::max)));
+                              .reduce(Bounds.ZERO, Bounds::max)));
       total = Bounds.sum(total, cost);
     }
     return total;

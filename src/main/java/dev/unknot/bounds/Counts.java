@@ -24,6 +24,8 @@ final class Counts {
   /** Questions that one loop or call may lead to. */
   private static final int FUEL = 600;
 
+  private static final int MAX_REGRESS = 2;
+
   final Magnitudes magnitudes;
   private final TransitionSystem system;
   private final Scope scope;
@@ -46,21 +48,32 @@ final class Counts {
       return known;
     }
     fuel = open.isEmpty() ? FUEL : fuel - 1;
-    if (fuel < 0 || !open.add(question)) {
+    if (fuel < 0 || system.isExhausted() || isRegress(question) || !open.add(question)) {
       cutShort++;
-      return Bound.UNKNOWN;
+      return Bounds.UNKNOWN;
     }
     int before = cutShort;
     try {
       known = work.get();
     } catch (ArithmeticException tooLarge) {
-      known = Bound.UNKNOWN;
+      known = Bounds.UNKNOWN;
     }
     open.remove(question);
     if (known.isKnown() || cutShort == before || open.isEmpty()) {
       answers.put(question, known);
     }
     return known;
+  }
+
+  /**
+   * To ask about {@code i}, then {@code 2i + 1}, then {@code 4i + 3} would never come to an end.
+   */
+  private boolean isRegress(Object question) {
+    return question instanceof Norm norm
+        && open.stream()
+                .filter(other -> other instanceof Norm asked && asked.location == norm.location)
+                .count()
+            >= MAX_REGRESS;
   }
 
   Norm norm(int location, Linear value) {
@@ -70,7 +83,7 @@ final class Counts {
 
   Bound of(List<Transition> transitions) {
     return transitions.isEmpty()
-        ? Bound.ZERO
+        ? Bounds.ZERO
         : answer(Set.copyOf(transitions), () -> count(transitions));
   }
 
@@ -81,17 +94,17 @@ final class Counts {
         transitions.stream()
             .collect(Collectors.groupingBy(one -> one.source, TreeMap::new, Collectors.toList()));
     if (source == Scope.START && bySource.size() == 1) {
-      return Bound.ONE;
+      return Bounds.ONE;
     } else if (transitions.stream().allMatch(one -> one.target == Scope.END)
         || isEntryOfOuterLoop(transitions)) {
-      return Bound.ONE;
+      return Bounds.ONE;
     }
-    Bound best = left >= 0 ? of(system.entering(left)) : Bound.UNKNOWN;
+    Bound best = left >= 0 ? of(system.entering(left)) : Bounds.UNKNOWN;
     if (best instanceof Bound.Constant) {
       return best;
     } else if (bySource.size() > 1) {
       return Bounds.better(
-          best, bySource.values().stream().map(this::of).reduce(Bound.ZERO, Bounds::sum));
+          best, bySource.values().stream().map(this::of).reduce(Bounds.ZERO, Bounds::sum));
     }
     Logarithms logarithms = new Logarithms(system, this);
     for (Linear norm : localBounds(transitions)) {
@@ -130,12 +143,12 @@ final class Counts {
       return withRest(transitions, staying, () -> of(staying));
     }
     return staying.isEmpty() || transitions.stream().anyMatch(one -> one.target == source)
-        ? Bound.UNKNOWN
+        ? Bounds.UNKNOWN
         : of(system.into(source));
   }
 
   private Bound withRest(List<Transition> all, List<Transition> some, Supplier<Bound> bound) {
-    Bound part = some.isEmpty() ? Bound.UNKNOWN : bound.get();
+    Bound part = some.isEmpty() ? Bounds.UNKNOWN : bound.get();
     return part.isKnown()
         ? Bounds.sum(part, of(all.stream().filter(one -> !some.contains(one)).toList()))
         : part;
@@ -228,7 +241,7 @@ final class Counts {
     List<Norm> variable = start.variable();
     // A value that lives twice at one place could be spent twice.
     if (variable.stream().map(norm -> norm.location).distinct().count() < variable.size()) {
-      return Bound.UNKNOWN;
+      return Bounds.UNKNOWN;
     }
     return answer(
         List.of(start, length),

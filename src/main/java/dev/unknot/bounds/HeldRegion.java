@@ -84,9 +84,9 @@ record HeldRegion(Held held, List<Call> calls, Engine engine) {
       }
       return Stream.concat(
               loops.stream().map(loop -> costs.of(loop).total()), bySite.values().stream())
-          .reduce(Bound.ZERO, Bounds::sum);
+          .reduce(Bounds.ZERO, Bounds::sum);
     } catch (ArithmeticException tooLarge) {
-      return Costs.blamed(Bound.UNKNOWN, Cause.Kind.CALL, held.call().site());
+      return Costs.blamed(Bounds.UNKNOWN, Cause.Kind.CALL, held.call().site());
     }
   }
 
@@ -94,7 +94,7 @@ record HeldRegion(Held held, List<Call> calls, Engine engine) {
     return size != null
             && size.all(atom -> !atom.is(Term.Kind.OPERATION) && wording.value(atom) != null)
         ? Bounds.size(size)
-        : Bound.UNKNOWN;
+        : Bounds.UNKNOWN;
   }
 
   /** Whether some way round a loop keeps this hold from its header back to it. */

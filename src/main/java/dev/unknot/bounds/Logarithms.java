@@ -13,42 +13,31 @@ record Logarithms(TransitionSystem system, Counts counts) {
    */
   private record Rate(long more, long less, long rounds) {}
 
+  private static final Rate STEADY = new Rate(1, 1, 0);
   private static final List<Rate> RATES = List.of(new Rate(2, 1, 1), new Rate(8, 7, 6));
 
   /** For transitions from one header, all of which find the norm positive. */
   Bound of(List<Transition> transitions, Linear norm) {
     int header = transitions.get(0).source;
     List<Transition> entries = system.entering(header);
-    List<Transition> back =
-        system.into(header).stream().filter(one -> !entries.contains(one)).toList();
+    List<Transition> back = system.returning(header);
     if (system.into(header).stream().anyMatch(one -> !one.defines(norm, system.scope))) {
-      return Bound.UNKNOWN;
+      return Bounds.UNKNOWN;
     }
     for (Rate rate : RATES) {
-      Bound range = Bound.UNKNOWN;
+      Bound range = Bounds.UNKNOWN;
       if (back.stream()
-          .allMatch(
-              one -> shrinks(one, norm, isAmong(one, transitions) ? rate : new Rate(1, 1, 0)))) {
+          .allMatch(one -> shrinks(one, norm, isAmong(one, transitions) ? rate : STEADY))) {
         range =
             entries.stream()
                 .map(entry -> counts.magnitudes.of(entry.after(norm), entry))
-                .reduce(Bound.ZERO, Bounds::max);
+                .reduce(Bounds.ZERO, Bounds::max);
       }
       for (Term atom : range.isKnown() ? Set.<Term>of() : norm.atoms().keySet()) {
-        Linear counter = Linear.atom(atom);
-        if (norm.coefficient(atom) < 0
-            && system.scope.isPhiOf(atom, header)
-            && transitions.stream().allMatch(one -> system.on(one).holds(counter.plus(-1)))
-            && back.stream()
-                .allMatch(
-                    one ->
-                        grows(
-                            one, counter, isAmong(one, transitions) ? rate : new Rate(1, 1, 0)))) {
-          range =
-              transitions.stream()
-                  .map(one -> counts.magnitudes.of(counter, one))
-                  .reduce(Bound.ZERO, Bounds::max);
-        }
+        range =
+            norm.coefficient(atom) < 0
+                ? Bounds.better(range, grownTo(atom, transitions, rate))
+                : range;
       }
       if (range.isKnown()) {
         return Bounds.product(
@@ -56,7 +45,64 @@ record Logarithms(TransitionSystem system, Counts counts) {
             Bounds.product(new Bound.Constant(rate.rounds), Bounds.logarithm(range)));
       }
     }
-    return Bound.UNKNOWN;
+    return Bounds.UNKNOWN;
+  }
+
+  /**
+   * The largest value of a counter that grows at a rate. An index into a heap starts at 0, so it
+   * counts from 1.
+   */
+  private Bound grownTo(Term phi, List<Transition> transitions, Rate rate) {
+    int header = transitions.get(0).source;
+    for (Linear counter :
+        system.scope.isPhiOf(phi, header)
+            ? List.of(Linear.atom(phi), Linear.atom(phi).plus(1))
+            : List.<Linear>of()) {
+      if (transitions.stream().allMatch(one -> system.on(one).holds(counter.plus(-1)))
+          && system.returning(header).stream()
+              .allMatch(one -> grows(one, counter, isAmong(one, transitions) ? rate : STEADY))) {
+        return transitions.stream()
+            .map(one -> counts.magnitudes.of(counter, one))
+            .reduce(Bounds.ZERO, Bounds::max);
+      }
+    }
+    return Bounds.UNKNOWN;
+  }
+
+  /**
+   * The sum of a value over all runs of transitions from one header, if it is at most a counter
+   * that halves or doubles with each round. Such a series is below twice its largest term.
+   */
+  Bound series(List<Transition> transitions, Linear value) {
+    int header = transitions.get(0).source;
+    if (header == Scope.START || transitions.stream().anyMatch(one -> one.source != header)) {
+      return Bounds.UNKNOWN;
+    }
+    for (Term phi : value.atoms().keySet()) {
+      Linear counter = Linear.atom(phi);
+      Linear term = counter.times(value.coefficient(phi));
+      List<Transition> back = system.returning(header);
+      if (system.scope.isPhiOf(phi, header)
+          && value.coefficient(phi) > 0
+          && back.stream()
+              .allMatch(one -> one.defines(counter, system.scope) && system.on(one).holds(counter))
+          && (back.stream().allMatch(one -> shrinks(one, counter, RATES.get(0)))
+              || back.stream().allMatch(one -> grows(one, counter, RATES.get(0))))) {
+        Bound largest =
+            transitions.stream()
+                .map(one -> counts.magnitudes.of(term, one))
+                .reduce(Bounds.ZERO, Bounds::max);
+        Bound rest =
+            transitions.stream()
+                .map(one -> counts.magnitudes.of(value.minus(term), one))
+                .reduce(Bounds.ZERO, Bounds::max);
+        return Bounds.sum(
+            Bounds.product(
+                counts.of(system.entering(header)), Bounds.product(new Bound.Constant(2), largest)),
+            Bounds.product(counts.of(transitions), rest));
+      }
+    }
+    return Bounds.UNKNOWN;
   }
 
   /**

@@ -38,11 +38,11 @@ final class Magnitudes {
             () ->
                 system.on(transition).cases(value).stream()
                     .map(one -> inCase(one.value(), one.known(), transition))
-                    .reduce(Bound.ZERO, Bounds::max));
+                    .reduce(Bounds.ZERO, Bounds::max));
   }
 
   private Bound inCase(Linear value, Knowledge known, Transition transition) {
-    Bound best = Bound.UNKNOWN;
+    Bound best = Bounds.UNKNOWN;
     for (Predicate<Term> keep : List.<Predicate<Term>>of(atom -> false, scope::isSymbol)) {
       for (Knowledge.Limit limit :
           best instanceof Bound.Constant ? List.<Knowledge.Limit>of() : known.limits(value, keep)) {
@@ -80,10 +80,10 @@ final class Magnitudes {
             .findFirst()
             .orElse(null);
     if (atom == null) {
-      return Bound.UNKNOWN;
+      return Bounds.UNKNOWN;
     }
     Call call = callees.resultOf(atom);
-    Bound part = Bound.UNKNOWN;
+    Bound part = Bounds.UNKNOWN;
     if (call == null) {
       Linear left = Linear.of(atom.part(0));
       Linear right = Linear.of(atom.part(1));
@@ -103,7 +103,7 @@ final class Magnitudes {
 
   /** For a value that a guard ties to a product or a result. */
   private Bound throughOperations(Linear value, Knowledge known, Transition transition) {
-    Bound best = Bound.UNKNOWN;
+    Bound best = Bounds.UNKNOWN;
     for (Knowledge.Limit limit :
         known.limits(value, atom -> scope.isSymbol(atom) || isOperation(atom))) {
       best =
@@ -117,7 +117,7 @@ final class Magnitudes {
   /** A size of a callee's bound, at a call that a transition may make. */
   Bound argument(Linear size, Call call, Transition transition) {
     Linear value = callees.lift(size, call);
-    return value == null ? Bound.UNKNOWN : of(transition.during(value), transition);
+    return value == null ? Bounds.UNKNOWN : of(transition.during(value), transition);
   }
 
   /** The largest reset of a norm's variable, plus all its increments. */
@@ -126,7 +126,7 @@ final class Magnitudes {
         start,
         () -> {
           List<Norm> variable = start.variable();
-          Bound largest = Bound.ZERO;
+          Bound largest = Bounds.ZERO;
           for (Constraint step :
               variable.stream().flatMap(norm -> norm.constraints.stream()).toList()) {
             if (largest.isKnown() && (step.from() == null || !variable.contains(step.from()))) {
@@ -138,15 +138,22 @@ final class Magnitudes {
   }
 
   private Bound valueOf(Constraint reset) {
-    Norm from = reset.from();
-    Linear change = reset.change();
-    return change == null
-        ? Bound.UNKNOWN
-        : of(from == null ? change : change.plus(from.value), reset.transition());
+    Linear value = reset.value();
+    return value == null ? Bounds.UNKNOWN : of(value, reset.transition());
+  }
+
+  private Bound series(List<Constraint> steps) {
+    Linear value = steps.get(0).value();
+    List<Transition> transitions = steps.stream().map(Constraint::transition).distinct().toList();
+    return value != null
+            && transitions.size() == steps.size()
+            && steps.stream().allMatch(step -> value.equals(step.value()))
+        ? new Logarithms(system, counts).series(transitions, value)
+        : Bounds.UNKNOWN;
   }
 
   Bound increments(List<Norm> variable, long length) {
-    Bound total = Bound.ZERO;
+    Bound total = Bounds.ZERO;
     for (Norm norm : variable) {
       List<Constraint> changes =
           norm.constraints.stream()
@@ -161,18 +168,18 @@ final class Magnitudes {
   /** The sum of what some transitions hand on, over all their runs, in steps of a length. */
   Bound total(List<Constraint> steps, long length) {
     Map<Complexity, List<Constraint>> alike = new LinkedHashMap<>();
-    Bound total = Bound.ZERO;
+    Bound total = Bounds.ZERO;
     for (Constraint step : steps) {
       Bound value = valueOf(step);
       if (!value.isKnown()) {
         total = Bounds.sum(total, moved(List.of(step)));
-      } else if (!value.equals(Bound.ZERO)) {
+      } else if (!value.equals(Bounds.ZERO)) {
         alike.computeIfAbsent(Complexity.of(value), unused -> new ArrayList<>()).add(step);
       }
     }
     for (List<Constraint> group : total.isKnown() ? alike.values() : List.<List<Constraint>>of()) {
       Bound each =
-          Bounds.steps(group.stream().map(this::valueOf).reduce(Bound.ZERO, Bounds::max), length);
+          Bounds.steps(group.stream().map(this::valueOf).reduce(Bounds.ZERO, Bounds::max), length);
       Bound runs = counts.of(group.stream().map(Constraint::transition).distinct().toList());
       Bound plain = Bounds.product(runs, each);
       total =
@@ -180,7 +187,7 @@ final class Magnitudes {
               total,
               runs instanceof Bound.Constant || each instanceof Bound.Constant
                   ? plain
-                  : Bounds.better(plain, moved(group)));
+                  : Bounds.better(Bounds.better(plain, moved(group)), series(group)));
     }
     return total;
   }
@@ -200,7 +207,7 @@ final class Magnitudes {
               .anyMatch(
                   other ->
                       other.transition().equals(step.transition()) && from.equals(other.from()))) {
-        return Bound.UNKNOWN;
+        return Bounds.UNKNOWN;
       }
       bySource
           .computeIfAbsent(from, unused -> new ArrayList<>())
@@ -208,7 +215,7 @@ final class Magnitudes {
               new Constraint(
                   step.transition(), null, step.from() == null ? Linear.of(0) : step.change()));
     }
-    Bound total = Bound.ZERO;
+    Bound total = Bounds.ZERO;
     for (Map.Entry<Norm, List<Constraint>> source : bySource.entrySet()) {
       List<Constraint> extra = source.getValue();
       total =

@@ -61,7 +61,11 @@ final class Norms {
    * That after a transition a norm is at most {@code from} before it, or 0 without one, plus {@code
    * change}. A null change says that nothing is known.
    */
-  record Constraint(Transition transition, @Nullable Norm from, @Nullable Linear change) {}
+  record Constraint(Transition transition, @Nullable Norm from, @Nullable Linear change) {
+    @Nullable Linear value() {
+      return from == null || change == null ? change : change.plus(from.value);
+    }
+  }
 
   private final TransitionSystem system;
   private final Scope scope;

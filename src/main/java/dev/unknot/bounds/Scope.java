@@ -24,6 +24,9 @@ final class Scope {
 
   static final int END = -2;
 
+  /** What is computed from a counter grows with each round that it is followed back through. */
+  private static final int MAX_SIZE = 9;
+
   final Global function;
   final Body body;
   final ControlFlow flow;
@@ -95,15 +98,20 @@ final class Scope {
   /** Whether an atom has its value whenever control is at a location. */
   boolean isSetAt(Term atom, int location) {
     int block = location == START ? Math.max(loop, 0) : location;
-    return !atom.mentions(
-        leaf -> {
-          int home = Terms.definingBlock(leaf);
-          return leaf.is(Term.Kind.SOME)
-              || (home >= 0
-                  && (home == block
-                      ? location == START || !isPhi(leaf)
-                      : !flow.dominates(home, block)));
-        });
+    boolean tooLarge =
+        location != START
+            && atom.size() > MAX_SIZE
+            && atom.mentions(leaf -> isPhiOf(leaf, location));
+    return !tooLarge
+        && !atom.mentions(
+            leaf -> {
+              int home = Terms.definingBlock(leaf);
+              return leaf.is(Term.Kind.SOME)
+                  || (home >= 0
+                      && (home == block
+                          ? location == START || !isPhi(leaf)
+                          : !flow.dominates(home, block)));
+            });
   }
 
   /**

@@ -40,7 +40,7 @@ final class Signs {
   }
 
   static boolean isSigned(Term term) {
-    return term.is(Op.ADD) || term.is(Op.SUB)
+    return (term.is(Op.ADD) || term.is(Op.SUB))
         ? isSigned(term.part(0))
         : types(term).anyMatch(type -> type instanceof Type.Scalar && !isUnsigned(type));
   }

@@ -2,11 +2,11 @@ package dev.unknot.bounds;
 
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Op;
-import dev.unknot.ir.Site;
 import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -62,16 +62,17 @@ final class Slice {
     if (!phi.is(Term.Kind.VALUE) || !scope.body.isPointer((int) phi.number())) {
       return phi.view() != null;
     }
+    return !steps((int) phi.number(), new BitSet());
+  }
+
+  private boolean steps(int pointer, BitSet seen) {
     Body body = scope.body;
-    int value = (int) phi.number();
-    return IntStream.range(0, body.operandCount(value))
-        .map(i -> body.operand(value, i))
-        .noneMatch(
-            operand ->
-                body.op(operand) == Op.OFFSET
-                    || body.op(operand) == Op.INDEX
-                    || (body.op(operand) == Op.PHI
-                        && Terms.step(new Site(scope.function, operand)) != 0));
+    if (body.op(pointer) != Op.PHI || seen.get(pointer)) {
+      return body.op(pointer) == Op.OFFSET || body.op(pointer) == Op.INDEX;
+    }
+    seen.set(pointer);
+    return IntStream.range(0, body.operandCount(pointer))
+        .anyMatch(i -> steps(body.operand(pointer, i), seen));
   }
 
   private void add(Term term) {

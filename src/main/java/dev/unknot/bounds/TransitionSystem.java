@@ -19,18 +19,27 @@ final class TransitionSystem {
   /** Guesses at invariants that one loop may have. */
   private static final int MAX_CANDIDATES = 32;
 
+  /** A scope with more transitions goes without invariants. */
+  private static final int MAX_TRANSITIONS = 150;
+
+  /** Questions put to the transitions of one scope, after which its other loops get no bound. */
+  private static final int MAX_USES = 12_000;
+
   final Scope scope;
   private final Function<Term, List<Linear>> outside;
   private final Map<Integer, List<Linear>> invariants = new TreeMap<>();
   private final Map<Transition, Knowledge> knowledge = new HashMap<>();
   private List<Transition> transitions;
+  private int uses;
 
   TransitionSystem(Scope scope, List<Term> wanted, Function<Term, List<Linear>> outside) {
     this.scope = scope;
     this.outside = outside;
     Slice slice = new Slice(scope, wanted);
     transitions = Transitions.of(scope, slice);
-    scope.headers().forEach(header -> invariants.put(header, candidates(header, slice)));
+    if (transitions.size() <= MAX_TRANSITIONS) {
+      scope.headers().forEach(header -> invariants.put(header, candidates(header, slice)));
+    }
     // Houdini's method: assume every guess, and drop those that some transition does not keep.
     for (boolean dropped = true; dropped; ) {
       dropped = false;
@@ -48,7 +57,7 @@ final class TransitionSystem {
     }
     transitions =
         transitions.stream()
-            .filter(transition -> !on(transition).excludes(transition.guards))
+            .filter(transition -> isExhausted() || !on(transition).excludes(transition.guards))
             .toList();
   }
 
@@ -102,6 +111,10 @@ final class TransitionSystem {
         .collect(Collectors.toCollection(ArrayList::new));
   }
 
+  boolean isExhausted() {
+    return uses > MAX_USES;
+  }
+
   List<Transition> all() {
     return transitions;
   }
@@ -119,11 +132,17 @@ final class TransitionSystem {
     return into(header).stream().filter(transition -> !isBack(transition)).toList();
   }
 
+  /** The transitions that go back to a loop's header from inside it. */
+  List<Transition> returning(int header) {
+    return into(header).stream().filter(this::isBack).toList();
+  }
+
   /**
    * An SSA value keeps what held at its loop's last visit, so the invariants of dominating loops
    * still hold.
    */
   Knowledge on(Transition transition) {
+    uses += 1 + transitions.size() / 25; // An answer takes longer among more transitions.
     return knowledge.computeIfAbsent(
         transition,
         unused -> {

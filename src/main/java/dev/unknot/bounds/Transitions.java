@@ -131,7 +131,12 @@ final class Transitions {
       boolean signs =
           cases.size() == 2
               && cases.get(0).size() == 1
-              && cases.get(0).get(0).atoms().keySet().stream().anyMatch(this::isOfHeader);
+              && cases.get(0).get(0).atoms().keySet().stream()
+                  .anyMatch(
+                      atom ->
+                          atom.is(Term.Kind.OPERATION)
+                              ? isQuotientOfHeader(atom)
+                              : isOfHeader(atom));
       for (List<Linear> guards : cases.size() > 1 && !signs ? List.of(List.<Linear>of()) : cases) {
         if (guards.stream().noneMatch(Elimination::isContradiction)
             && !(signs && wouldOverflow(guards.get(0), block, to))) {
@@ -149,6 +154,11 @@ final class Transitions {
         }
       }
     }
+  }
+
+  private boolean isQuotientOfHeader(Term atom) {
+    return Stream.of(Op.SDIV, Op.UDIV, Op.LSHR, Op.ASHR).anyMatch(atom::is)
+        && isOfHeader(atom.part(0));
   }
 
   private boolean isOfHeader(Term atom) {

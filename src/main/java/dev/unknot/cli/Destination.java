@@ -61,7 +61,7 @@ final class Destination {
   }
 
   boolean isSameAs(Destination other) {
-    return file == null || other.file == null
+    return (file == null || other.file == null)
         ? isFile() == other.isFile()
         : file.normalize().equals(other.file.normalize());
   }

@@ -16,6 +16,11 @@ public record Guard(Term path, List<LockId> ids, Mode mode, Held held, int depth
     return path.equals(other.path) || LockId.mayAlias(ids, other.ids);
   }
 
+  /** Whether this is the own lock of the object at a path, or the only lock of its class. */
+  public boolean covers(Term data) {
+    return path.base().is(Term.Kind.GLOBAL) || path.root().equals(data.root());
+  }
+
   public Occurrence.Lock asLock() {
     return new Occurrence.Lock(path, ids, mode, null);
   }

@@ -71,7 +71,8 @@ final class PolicyParser {
     for (int i = 1; i < locks.size(); i++) {
       String first = locks.get(i - 1);
       String second = locks.get(i);
-      if (first.equals(second) || orders.contains(new Policy.Order(second, first))) {
+      if (first.equals(second)
+          || orders.contains(new Policy.Order(/* first= */ second, /* second= */ first))) {
         throw row.mistake(
             "locks",
             "`" + first + "` comes both before and after `" + second + "`",

@@ -53,7 +53,8 @@ public record SharedView(List<Entry> locations) implements Topic {
           List<Use> late = location.late();
           List<ThreadInstance> users = late.stream().map(Use::thread).distinct().toList();
           if (users.isEmpty()
-              || (users.size() == 1 && !engine.parallelism().overlapsItself(users.get(0)))
+              || (location.uses().stream().allMatch(use -> use.thread().equals(users.get(0)))
+                  && !engine.parallelism().overlapsItself(users.get(0)))
               || late.stream().allMatch(Use::own)) {
             return;
           }

@@ -148,7 +148,7 @@ public final class Writes {
       boolean output =
           primitive == null
               ? call.site().body().isPointer(call.argument(i))
-              : call.is(Role.JOIN) || call.is(Role.QUEUE_RECEIVE)
+              : (call.is(Role.JOIN) || call.is(Role.QUEUE_RECEIVE))
                   ? i != primitive.object() && call.site().body().isPointer(call.argument(i))
                   : i == primitive.object()
                       && (call.is(Role.SPAWN)

@@ -1,5 +1,6 @@
 package dev.unknot.cases;
 
+import dev.unknot.finding.Rule;
 import dev.unknot.harness.Source;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A labelled program, split into what the analyser may see and the marks. */
 record Case(String name, Source source, List<Mark> marks, @Nullable String config) {
-  private static final Pattern MARK = Pattern.compile("// (expect|allow|options|flags): (.+)$");
+  private static final Pattern MARK =
+      Pattern.compile("// (expect|expect-complexity|allow|options|flags): (.+)$");
 
   record Mark(String kind, String value, int line) {}
 
@@ -61,5 +63,12 @@ record Case(String name, Source source, List<Mark> marks, @Nullable String confi
         .filter(mark -> mark.kind.equals(kind))
         .flatMap(mark -> Arrays.stream(mark.value.split("\\s+")))
         .toList();
+  }
+
+  /** The rules that are off by default have folders of their own. */
+  Set<Rule> rules() {
+    return name.startsWith("races/")
+        ? Set.of(Rule.DATA_RACE)
+        : name.startsWith("atomicity/") ? Set.of(Rule.ATOMICITY_VIOLATION) : Rule.defaults();
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.fail;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
+import dev.unknot.bounds.LoopBounds;
 import dev.unknot.harness.Batch;
 import dev.unknot.harness.Checked;
 import dev.unknot.harness.Command;
@@ -29,12 +30,16 @@ class CasesTest {
       Path.of(System.getProperty("unknot.cases.root", "src/test/resources/cases"));
   private static final String SELECTED = System.getProperty("unknot.cases", "");
 
+  private static final String BOUNDS = "bounds/";
+
   @TempDir Path work;
 
   @TestFactory
   List<DynamicTest> everyCase() throws IOException {
     List<Case> cases = read("");
-    assertThat(cases).as("cases under %s that match '%s'", ROOT, SELECTED).isNotEmpty();
+    assertThat(cases.size() + read(BOUNDS).size())
+        .as("cases under %s that match '%s'", ROOT, SELECTED)
+        .isPositive();
     return tests(cases, Route.CLANG_19);
   }
 
@@ -60,6 +65,26 @@ class CasesTest {
     return tests(read("core/"), Route.SOURCE);
   }
 
+  @TestFactory
+  List<DynamicTest> complexities() throws IOException {
+    List<Case> cases = read(BOUNDS);
+    Batch batch = Batch.load(cases.stream().map(Case::source).toList(), Route.CLANG_19, work);
+    return cases.stream()
+        .map(
+            labelled ->
+                dynamicTest(
+                    labelled.name(),
+                    () -> {
+                      Case.Mark mark = labelled.marks().get(0);
+                      assertThat(batch.bounds(cases.indexOf(labelled)))
+                          .filteredOn(function -> function.line() == mark.line())
+                          .extracting(LoopBounds.Entry::complexity)
+                          .as(labelled.name())
+                          .containsExactly(mark.value());
+                    }))
+        .toList();
+  }
+
   private List<DynamicTest> tests(List<Case> cases, Route route) {
     List<Case> plain =
         cases.stream().filter(labelled -> !needsCommandLine(labelled, route)).toList();
@@ -73,7 +98,7 @@ class CasesTest {
                 if (needsCommandLine(labelled, route)) {
                   judgeCommand(labelled, route);
                 } else {
-                  Checked checked = batch.check(plain.indexOf(labelled));
+                  Checked checked = batch.check(plain.indexOf(labelled), labelled.rules());
                   judge(labelled, checked.sarif(), route, checked::text);
                 }
               }));
@@ -114,6 +139,7 @@ class CasesTest {
               .map(file -> ROOT.relativize(file).toString())
               .filter(name -> name.endsWith(".c") || name.endsWith(".cpp"))
               .filter(name -> name.startsWith(prefix) && name.contains(SELECTED))
+              .filter(name -> name.startsWith(BOUNDS) == prefix.equals(BOUNDS))
               .sorted()
               .toList();
     }

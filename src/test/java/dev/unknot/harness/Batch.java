@@ -2,17 +2,21 @@ package dev.unknot.harness;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unknot.bounds.LoopBounds;
 import dev.unknot.check.Checker;
 import dev.unknot.check.Request;
 import dev.unknot.finding.Rule;
 import dev.unknot.input.Loaded;
 import dev.unknot.input.Loader;
+import dev.unknot.ir.Budgets;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Unit;
 import dev.unknot.model.Models;
+import dev.unknot.pointer.Memory;
+import dev.unknot.pointer.Root;
 import java.nio.file.Path;
-import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 
 /** Programs that are loaded together, so that one worker serves them all, and checked apart. */
 public final class Batch {
@@ -42,14 +46,21 @@ public final class Batch {
 
   /** Checks one program as {@code unknot check} does when given no options. */
   public Checked check(int index) {
-    Request request =
-        new Request(
-            EnumSet.range(Rule.LOCK_ORDER_CYCLE, Rule.UNLOCK_UNHELD),
-            false,
-            List.of(),
-            1,
-            () -> false);
+    return check(index, Rule.defaults());
+  }
+
+  public Checked check(int index, Set<Rule> rules) {
+    Request request = new Request(rules, false, List.of(), 1, () -> false);
     Program program = Program.link(List.of(units.get(index)));
     return new Checked(Checker.run(program, models, request), inputs.get(index));
+  }
+
+  /** The bounds of one program, as {@code unknot bounds} gives them. */
+  public List<LoopBounds.Entry> bounds(int index) {
+    Program program = Program.link(List.of(units.get(index)));
+    Budgets budgets = new Budgets(() -> false);
+    Memory memory =
+        Memory.analyse(program, models, Root.initial(program, models, true, List.of()), budgets);
+    return LoopBounds.of(memory, budgets).functions();
   }
 }

@@ -95,6 +95,18 @@ class MutationTest {
       int main() { audit(new Bank()); }
       """;
 
+  private static final String COUNTED =
+      """
+      #include <pthread.h>
+      pthread_mutex_t lock;
+      int total, loose;
+      void add(void) { pthread_mutex_lock(&lock); total++; pthread_mutex_unlock(&lock); }
+      void reset(void) { pthread_mutex_lock(&lock); total = 0; pthread_mutex_unlock(&lock); }
+      void note(void) { pthread_mutex_lock(&lock); loose++; pthread_mutex_unlock(&lock); }
+      void *worker(void *arg) { add(); note(); return arg; }
+      int main(void) { pthread_t t; loose = 1; pthread_create(&t, 0, worker, 0); reset(); note(); }
+      """;
+
   private static final String FAULTY =
       """
       #include <pthread.h>
@@ -107,6 +119,7 @@ class MutationTest {
           Source.c(WRAPPED),
           Source.c(HARMLESS),
           new Source(Source.Language.CPP, GUARDED, List.of()),
+          Source.c(COUNTED),
           Source.c(FAULTY));
   private static final Map<String, List<Unit>> PROGRAMS = new HashMap<>();
 
@@ -150,6 +163,12 @@ class MutationTest {
   }
 
   @Test
+  void onlyASectionAroundDataThatIsAlwaysGuardedIsRemoved() {
+    assertThat(sites(plan(COUNTED, 1), Kind.REMOVE_SECTION))
+        .containsExactlyInAnyOrder("add:4 lock over total", "reset:5 lock over total");
+  }
+
+  @Test
   void aGuardStandsForItsLock() {
     Plan plan = plan(GUARDED, 1);
     assertThat(sites(plan, Kind.INVERT_ORDER))
@@ -188,7 +207,7 @@ class MutationTest {
 
   @Test
   void faultsAreFoundOnlyOncePlanted() {
-    for (String source : List.of(WRAPPED, GUARDED)) {
+    for (String source : List.of(WRAPPED, GUARDED, COUNTED)) {
       Plan plan = plan(source, 1);
       Trial trial = new Trial(units(source), MODELS, ALL);
       assertThat(plan.indices(ALL, 10))

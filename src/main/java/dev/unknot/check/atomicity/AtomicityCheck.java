@@ -25,10 +25,12 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -85,13 +87,17 @@ public final class AtomicityCheck implements Check {
                     lock ->
                         places.computeIfAbsent(lock, unused -> new HashSet<>()).add(one.pair())));
     // Where places disagree on the lock, the one that more of them hold is taken to be right.
-    Comparator<Sequence> bySupport =
-        Comparator.comparingInt(
-            one ->
-                one.locks()
-                    .mapToInt(lock -> places.getOrDefault(lock, Set.of()).size())
-                    .max()
-                    .orElse(0));
+    Map<Sequence, Integer> known = new IdentityHashMap<>();
+    ToIntFunction<Sequence> support =
+        sequence ->
+            known.computeIfAbsent(
+                sequence,
+                one ->
+                    one.locks()
+                        .mapToInt(lock -> places.getOrDefault(lock, Set.of()).size())
+                        .max()
+                        .orElse(0));
+    Comparator<Sequence> bySupport = Comparator.comparingInt(support);
     List<Sequence> models =
         all.stream()
             .filter(one -> declared || one.impliesContract())
@@ -100,15 +106,17 @@ public final class AtomicityCheck implements Check {
             .toList();
     int compared = 0;
     for (Sequence suspect : models.isEmpty() ? models : all.stream().sorted(bySupport).toList()) {
+      boolean atomic = suspect.isAtomic();
+      int own = support.applyAsInt(suspect);
       for (Sequence model : models) {
+        if (compared >= MAX_COMPARED || faults.isSettled(cause(suspect))) {
+          break;
+        } else if (own > support.applyAsInt(model) || (atomic && faults.isSettled(cause(model)))) {
+          continue;
+        }
         // A read lock keeps out the place that implies the contract, but not the other readers.
-        Sequence rival =
-            !suspect.isAtomic() && suspect.sharesLockWith(model) ? rivalOf(suspect, all) : model;
-        if (compared < MAX_COMPARED
-            && bySupport.compare(suspect, model) <= 0
-            && !faults.isSettled(cause(suspect))
-            && !(suspect.isAtomic() && faults.isSettled(cause(model)))
-            && mayInterleave(suspect, rival)) {
+        Sequence rival = !atomic && suspect.sharesLockWith(model) ? rivalOf(suspect, all) : model;
+        if (mayInterleave(suspect, rival)) {
           compared++;
           confirm(suspect, rival, model, declared);
         }
@@ -246,6 +254,10 @@ public final class AtomicityCheck implements Check {
     if (!dependent && !(known && direct && suspect.pair().ofAccessors())) {
       return Certainty.low(
           "the second call does not depend on the first's result, so they may share a lock by chance");
+    }
+    if (!known && !model.guardsKindOf(state)) {
+      return Certainty.low(
+          "the calls may be made on objects that have nothing to do with each other");
     }
     return known
         ? Certainty.HIGH

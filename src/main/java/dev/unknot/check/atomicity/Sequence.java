@@ -1,5 +1,6 @@
 package dev.unknot.check.atomicity;
 
+import dev.unknot.ir.View;
 import dev.unknot.lock.CallingContext;
 import dev.unknot.lock.Guard;
 import dev.unknot.lock.HeldSet;
@@ -33,11 +34,14 @@ record Sequence(
   }
 
   boolean sharesLockWith(Sequence other) {
-    return across.stream()
-        .anyMatch(
-            one ->
-                other.across.stream()
-                    .anyMatch(guard -> one.mayBe(guard) && one.mode().excludes(guard.mode())));
+    for (Guard one : across) {
+      for (Guard guard : other.across) {
+        if (one.mode().excludes(guard.mode()) && one.mayBe(guard)) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   /**
@@ -48,6 +52,19 @@ record Sequence(
     return across.stream()
         .anyMatch(
             guard -> guard.mode() == Mode.EXCLUSIVE && context.depth() - guard.depth() <= NEAR);
+  }
+
+  /**
+   * Whether its state lies in the same kind of object as another, under that object's own lock or a
+   * global one. The functions of a list serve many owners, and one owner's lock binds no other.
+   */
+  boolean guardsKindOf(Term other) {
+    Term own = state;
+    View view = own == null ? null : own.view();
+    View others = other.view();
+    return own != null
+        && (view == null || others == null || view.type().equals(others.type()))
+        && across.stream().anyMatch(guard -> guard.covers(own));
   }
 
   /** Whether it holds a lock that keeps others like it out. */

@@ -80,6 +80,7 @@ final class Conflicts {
       return discipline != null
               && discipline.overReads()
               && breaks(first, second, RULE_OF_A_CLASS)
+              && (isCovered(first, discipline) || isCovered(second, discipline))
               && isTyped(first)
               && isTyped(second)
           ? SAME_KIND
@@ -102,6 +103,17 @@ final class Conflicts {
    */
   private boolean isTyped(Use use) {
     return engine.memory().layouts().field(use.path().view()) != null;
+  }
+
+  /**
+   * Whether a use holds the usual lock, and that is the object's own or the only one of its class.
+   * Under some other object's lock, as a queue's, an object is only passing through.
+   */
+  private boolean isCovered(Use use, SharedLocation.Discipline usual) {
+    return use.guards().stream()
+        .filter(
+            guard -> guard.ids().stream().anyMatch(id -> id.family().equals(usual.lock().family())))
+        .anyMatch(guard -> guard.covers(use.path()));
   }
 
   /** Whether one side holds the lock that most of the code holds. */

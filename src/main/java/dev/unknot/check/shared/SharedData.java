@@ -21,10 +21,12 @@ import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Targets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -43,6 +45,7 @@ public final class SharedData {
   private final CallingContexts contexts;
   private final Map<Global, List<Access>> byFunction = new HashMap<>();
   private final Map<Integer, List<Access>> byRegion = new TreeMap<>();
+  private final Map<List<@Nullable Object>, Targets> targets = new HashMap<>();
   private final BitSet writtenLate = new BitSet();
   private final Map<Global, BitSet> beingSetUp = new HashMap<>();
 
@@ -131,6 +134,17 @@ public final class SharedData {
     }
     List<SharedLocation> locations = new ArrayList<>();
     byObject.forEach((object, uses) -> locations.add(new SharedLocation(object, uses)));
+    // A pointer of unknown origin may lead to any object of its type, and so to those that are
+    // known.
+    if (ofAny.stream()
+        .anyMatch(
+            use ->
+                !use.targets().isClosed() && memory.layouts().field(use.path().view()) != null)) {
+      Set<Use> all = new LinkedHashSet<>(ofAny);
+      byObject.forEach(
+          (object, uses) -> all.addAll(object.kind() == MemoryObject.Kind.HEAP ? uses : List.of()));
+      ofAny = new ArrayList<>(all);
+    }
     locations.add(new SharedLocation(null, ofAny));
     return locations;
   }
@@ -190,42 +204,49 @@ public final class SharedData {
       Term address = state.resolve(exact);
 
       Set<List<Object>> seen = new HashSet<>();
-      for (CallingContext context : contexts.of(site.function())) {
+      for (CallingContext context :
+          state.speculative() ? List.<CallingContext>of() : contexts.of(site.function())) {
+        Term path = context.lift(address.erased());
+        Targets targets = targets(path, address);
+        boolean early = context.isEarly(site);
+        // In a large program, one context stands for those with its thread, locks and objects.
+        List<Object> kind =
+            List.of(
+                context.thread(),
+                early,
+                context.guards(state).stream().map(Guard::ids).toList(),
+                targets);
+        if (path.root().is(Term.Kind.CONSTANT) || (!contexts.isAmple() && seen.contains(kind))) {
+          continue;
+        }
         CallingContext.Privacy privacy = context.privacy(address.erased(), site);
-        if (privacy != CallingContext.Privacy.UNPUBLISHED
-            && !state.speculative()
-            && context.admits(state)) {
-          Term path = context.lift(address.erased());
-          // In a large program, one context stands for those with its thread, locks and objects.
-          if (!path.root().is(Term.Kind.CONSTANT)
-              && (contexts.isAmple()
-                  || seen.add(
-                      List.of(
-                          context.thread(),
-                          context.isEarly(site),
-                          context.guards(state).stream().map(Guard::ids).toList(),
-                          targets(path, address))))) {
-            uses.add(
-                new Use(
-                    access,
-                    context,
-                    state,
-                    address,
-                    path,
-                    targets(path, address),
-                    privacy == CallingContext.Privacy.OWN,
-                    context.isEarly(site)));
-          }
+        if (privacy != CallingContext.Privacy.UNPUBLISHED && context.admits(state)) {
+          seen.add(kind);
+          uses.add(
+              new Use(
+                  access,
+                  context,
+                  state,
+                  address,
+                  path,
+                  targets,
+                  privacy == CallingContext.Privacy.OWN,
+                  early));
         }
       }
     }
     return uses;
   }
 
+  private Targets targets(Term path) {
+    return targets.computeIfAbsent(
+        Arrays.asList(path, path.view()), unused -> engine.locking().locks().targets(path));
+  }
+
   /** The sharper of what the callers and the function itself know of an address. */
   private Targets targets(Term path, Term address) {
-    Targets outer = engine.locking().locks().targets(path);
-    Targets inner = engine.locking().locks().targets(address.erased());
+    Targets outer = targets(path);
+    Targets inner = targets(address.erased());
     return inner.isClosed() && (!outer.isClosed() || inner.places().size() < outer.places().size())
         ? inner
         : outer;

@@ -1,0 +1,57 @@
+// The archiver checks and pops the inbox under two separate guards, so the inbox can be emptied in between.
+#include <cstdio>
+#include <deque>
+#include <mutex>
+#include <thread>
+
+class Inbox {
+public:
+    bool empty() const
+    {
+        return messages_.empty();
+    }
+
+    int pop()
+    {
+        const int message = messages_.front();
+        messages_.pop_front();
+        return message;
+    }
+
+private:
+    std::deque<int> messages_ = {7};
+};
+
+static Inbox inbox;
+static std::mutex inbox_mutex;
+
+static void display()
+{
+    std::lock_guard<std::mutex> guard(inbox_mutex);
+    if (!inbox.empty()) {
+        std::printf("shown %d\n", inbox.pop());
+    }
+}
+
+static void archive()
+{
+    {
+        std::lock_guard<std::mutex> guard(inbox_mutex);
+        if (inbox.empty()) { // expect: atomicity-violation
+            return;
+        }
+    }
+    std::lock_guard<std::mutex> guard(inbox_mutex);
+    const int message = inbox.pop(); // expect: atomicity-violation
+    std::printf("archived %d\n", message);
+}
+
+int main()
+{
+    std::thread reader(display);
+    std::thread archiver(archive);
+
+    reader.join();
+    archiver.join();
+    return 0;
+}

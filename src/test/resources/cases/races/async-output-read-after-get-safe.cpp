@@ -1,0 +1,32 @@
+// Getting the future waits for the task before the count of rejected lines is read.
+#include <cstdio>
+#include <future>
+
+struct Summary {
+    int rejected = 0;
+};
+
+static int parse_lines(int lines, Summary *summary)
+{
+    int accepted = 0;
+
+    for (int line = 0; line < lines; ++line) {
+        if (line % 7 == 0) {
+            ++summary->rejected;
+        } else {
+            ++accepted;
+        }
+    }
+    return accepted;
+}
+
+int main()
+{
+    Summary summary;
+    auto parsing = std::async(std::launch::async, parse_lines, 500, &summary);
+
+    const int accepted = parsing.get();
+    const int rejected = summary.rejected;
+    std::printf("%d %d\n", accepted, rejected);
+    return 0;
+}

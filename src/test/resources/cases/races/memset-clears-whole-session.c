@@ -1,0 +1,36 @@
+// Wiping the whole session also writes the byte count that the transfer thread is updating.
+#include <pthread.h>
+#include <stdio.h>
+#include <string.h>
+
+struct session {
+    unsigned char key[32];
+    long transferred;
+};
+
+static void *transfer(void *arg)
+{
+    struct session *session = arg;
+
+    for (int i = 0; i < 100; i++) {
+        session->transferred += 1500; // expect: data-race
+    }
+    return NULL;
+}
+
+static void forget_key(struct session *session)
+{
+    memset(session, 0, sizeof *session); // expect: data-race
+}
+
+int main(void)
+{
+    struct session session = {{1, 2, 3}, 0};
+    pthread_t worker;
+
+    pthread_create(&worker, NULL, transfer, &session);
+    forget_key(&session);
+    pthread_join(worker, NULL);
+    printf("%ld\n", session.transferred);
+    return 0;
+}

@@ -1,0 +1,42 @@
+// The pose is copied under its lock, and only the copy is used afterwards.
+#include <pthread.h>
+#include <stdio.h>
+
+struct pose {
+    double x;
+    double y;
+    double heading;
+};
+
+static pthread_mutex_t pose_lock = PTHREAD_MUTEX_INITIALIZER;
+static struct pose current = {1.0, 2.0, 0.0};
+
+static void *steer(void *arg)
+{
+    (void)arg;
+    for (int i = 0; i < 90; i++) {
+        pthread_mutex_lock(&pose_lock);
+        current.heading += 1.0;
+        pthread_mutex_unlock(&pose_lock);
+    }
+    return NULL;
+}
+
+static void snapshot(struct pose *out)
+{
+    pthread_mutex_lock(&pose_lock);
+    *out = current;
+    pthread_mutex_unlock(&pose_lock);
+}
+
+int main(void)
+{
+    pthread_t pilot;
+    struct pose seen;
+
+    pthread_create(&pilot, NULL, steer, NULL);
+    snapshot(&seen);
+    printf("%f %f %f\n", seen.x, seen.y, seen.heading);
+    pthread_join(pilot, NULL);
+    return 0;
+}
