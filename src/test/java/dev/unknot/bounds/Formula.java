@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.regex.Pattern;
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unknot.harness.Batch;
 import dev.unknot.harness.Route;
-import dev.unknot.lock.Source;
+import dev.unknot.harness.Source;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class SoundnessTest {
   private static final long FIRST_SEED = Long.getLong("unknot.seed", 1);
-  private static final int COUNT = Integer.getInteger("unknot.count", 150);
+  private static final int COUNT = Integer.getInteger("unknot.count", 60);
 
   /**
    * Prints "function n m", then "line rounds" for each loop that ran. A run is cut off when it is

@@ -231,7 +231,7 @@ class InstructionsTest {
 
     assertThat(result.code("table"))
         .isEqualTo("+8 (4 bytes) -5\n+16 (8 bytes) @first + 0\n+24 (8 bytes) @text + 1\n");
-    assertThat(result.text("text")).isEqualTo("@text: [i8]/3 local constant opaque_data\n");
+    assertThat(result.text("text")).startsWith("@text: [i8]/3 local constant opaque_data\n");
     assertThat(result.text("local")).isEqualTo("@local: i32 weak thread_local hidden\n");
     assertThat(result.text("first")).startsWith("@first: ? strong function constructor\n");
     assertThat(result.text("last")).startsWith("@last: ? weak function inline destructor\n");

@@ -21,6 +21,7 @@ import dev.unknot.pointer.Call;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,10 +44,12 @@ record Slots(Engine engine) {
             && first.path().base().number() == second.path().base().number();
     if (strided && (alike || elements)) {
       relations.add(
-          new Scenario.Relation(
-              operand(one, 0, alike ? 0 : first.path().offset()),
-              Scenario.Kind.SAME,
-              operand(other, 1, alike ? 0 : second.path().offset())));
+          elements && isOfOneArray(first, one, second, other)
+              ? new Scenario.Relation(index(one, 0), Scenario.Kind.SAME, index(other, 1))
+              : new Scenario.Relation(
+                  operand(one, 0, alike ? 0 : first.path().offset()),
+                  Scenario.Kind.SAME,
+                  operand(other, 1, alike ? 0 : second.path().offset())));
       addRounds(one, 0, other, 1, relations);
       addRounds(other, 1, one, 0, relations);
     }
@@ -64,6 +67,27 @@ record Slots(Engine engine) {
         ? Certainty.low(
             "each thread picks its elements by a number of its own, which the solver could not follow")
         : Certainty.of(answer);
+  }
+
+  /**
+   * Whether both index the array that one variable points at. The solver lets two threads read
+   * different pointers there, and so would make any two indices meet.
+   */
+  private static boolean isOfOneArray(Use first, Occurrence one, Use second, Occurrence other) {
+    Term array = first.path().base().part(0);
+    return array.is(Term.Kind.LOAD)
+        && array.equals(second.path().base().part(0))
+        && array.isDefinite()
+        && array.part(0).base().size() == 1
+        && first.path().offset() == second.path().offset()
+        && Stream.of(one, other)
+            .map(access -> Routes.subject(access, 0).term().base())
+            .allMatch(element -> element.is(Term.Kind.INDEX) && element.part(0).is(Term.Kind.LOAD));
+  }
+
+  private static Scenario.Operand index(Occurrence occurrence, int route) {
+    Scenario.Operand address = Routes.subject(occurrence, route);
+    return new Scenario.Operand(route, address.waypoint(), address.term().base().part(1));
   }
 
   private static Scenario.Operand operand(Occurrence occurrence, int route, long within) {
