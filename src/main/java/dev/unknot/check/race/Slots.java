@@ -155,13 +155,23 @@ record Slots(Engine engine) {
     return path.mentions(part -> part.is(Op.UREM) || part.is(Op.SREM) || part.is(Op.AND));
   }
 
+  /** Neighbouring numbers have the same quotient. */
+  private static boolean isQuotient(Term index) {
+    return (index.is(Term.Kind.OPERATION) && index.op().isCast())
+        ? isQuotient(index.part(0))
+        : Stream.of(Op.SDIV, Op.UDIV, Op.LSHR, Op.ASHR).anyMatch(index::is)
+            && !index.part(0).is(Term.Kind.OPERATION);
+  }
+
   /**
    * Whether the element comes from a ticket, or from the thread's argument in a way that is beyond
    * the solver.
    */
   private boolean isAssigned(Use use) {
     for (Term at = use.address().base(); at.is(Term.Kind.INDEX); at = at.part(0).base()) {
-      if (!isReduced(at.part(1)) && isAssigned(at.part(1), use.context(), false, MAX_DEPTH)) {
+      if (!isReduced(at.part(1))
+          && !isQuotient(at.part(1))
+          && isAssigned(at.part(1), use.context(), false, MAX_DEPTH)) {
         return true;
       }
     }
