@@ -180,7 +180,7 @@ public final class Layouts {
     if (outer == null || inner == null) {
       return outer == null ? inner : outer;
     }
-    if (inner.type() instanceof Type.Scalar || outer.equals(inner)) {
+    if (inner.type() instanceof Type.Scalar || outer.equals(inner) || isEmptyClass(inner)) {
       return outer;
     }
     long start = outer.offset() - inner.offset();
@@ -188,6 +188,14 @@ public final class Layouts {
     return start >= 0 && holds(whole, inner.type()) && !isBufferFor(whole, inner.type())
         ? outer
         : inner;
+  }
+
+  /**
+   * An empty base, such as a container's allocator, shares its address with a member, and says
+   * nothing of it.
+   */
+  public boolean isEmptyClass(View view) {
+    return view.type() instanceof Type.Named && view.type().size() == 1 && field(view) == null;
   }
 
   /** Whether a view leads, not to a type, but to the buffer in which a C++ container builds one. */

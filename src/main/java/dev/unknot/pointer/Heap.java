@@ -132,6 +132,7 @@ final class Heap {
         || object.isVtable()
         || view == null
         || !(view.type() instanceof Type.Named)
+        || layouts.isEmptyClass(view)
         || place.span() == Place.UNBOUNDED) {
       return place.offset() >= 0;
     }
