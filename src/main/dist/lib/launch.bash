@@ -28,9 +28,10 @@ esac
 main_class=dev.unknot.cli.Main
 crash_log=${TMPDIR:-/tmp}/unknot-crash
 jvm_flags=(
-  -XX:+UseParallelGC -XX:InitialRAMPercentage=4 -XX:MaxRAMPercentage=70
+  -XX:+UseParallelGC -XX:InitialRAMPercentage=12 -XX:MaxRAMPercentage=70
   # Fresh pages cost more than collections do, and what survives one collection mostly stays.
-  -Xmn160m -XX:-UseAdaptiveSizePolicy -XX:InitialTenuringThreshold=1 -XX:MaxTenuringThreshold=1
+  # The size policy must stay adaptive: without it a full old generation may never grow.
+  -Xmn160m -XX:InitialTenuringThreshold=1 -XX:MaxTenuringThreshold=1
   # The work is spread over so much code that the optimising compiler takes longer than it saves.
   -XX:TieredStopAtLevel=1
   -XX:-UsePerfData -XX:-CreateCoredumpOnCrash "-XX:ErrorFile=$crash_log-%p.log"

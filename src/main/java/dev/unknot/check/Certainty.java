@@ -14,6 +14,9 @@ import java.util.stream.Stream;
 public record Certainty(Confidence confidence, List<String> notes) {
   public static final Certainty HIGH = new Certainty(Confidence.HIGH, List.of());
 
+  public static final Certainty FAR_EXCEPTION =
+      low("the exception is thrown several calls down, under conditions that were not checked");
+
   public static final Certainty SAME_KIND =
       medium("the threads' locks are of the same kind, and are taken to be the same objects");
 

@@ -27,6 +27,7 @@ import dev.unknot.pointer.Root;
 import dev.unknot.thread.ThreadInstance;
 import dev.unknot.thread.Threads;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -40,6 +41,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds each lock's kind from its initialisation, and which semaphores serve as locks. */
 public final class LockKinds {
+  /** Callers, in all, that are asked what a wrapper sets up. */
+  private static final int MAX_QUESTIONS = 5_000;
+
   private static final int MAX_CALLERS = 5;
 
   /** A use of a lock, seen from the first caller that names it and the setting that it is given. */
@@ -157,6 +161,12 @@ public final class LockKinds {
     for (Call setter : setters) {
       Primitive primitive = requireNonNull(setter.primitive());
       Term value = terms.argument(setter, primitive.value());
+      List<Call> wrappers = wrappersOf(setter, site, attributes);
+      if (wrappers.size() == 1 && value != null) {
+        uses(site.function(), object, terms.liftPath(value, wrappers.get(0)), depth)
+            .forEach(use -> record(use.locks, primitive, use.settings));
+        continue;
+      }
       boolean local = setter.caller().equals(site.function());
       List<Long> elsewhere =
           local
@@ -176,6 +186,25 @@ public final class LockKinds {
         record(use.locks, primitive, local ? use.settings : elsewhere);
       }
     }
+  }
+
+  /**
+   * The calls, always made before an initialisation, that pass its attributes to the function of a
+   * setter.
+   */
+  private List<Call> wrappersOf(Call setter, Site site, Term attributes) {
+    Term target = terms.argument(setter, requireNonNull(setter.primitive()).object());
+    return memory.calls().from(site.function()).stream()
+        .filter(
+            call ->
+                target != null
+                    && call.callee().equals(setter.caller())
+                    && terms.liftPath(target, call).equals(attributes.erased())
+                    && memory
+                        .shapes()
+                        .flow(site.function())
+                        .alwaysPrecedes(call.site().value(), site.value()))
+        .toList();
   }
 
   /**
@@ -221,11 +250,24 @@ public final class LockKinds {
   }
 
   private List<Use> uses(Global function, Term object, @Nullable Term setting, int depth) {
+    return uses(function, object, setting, depth, new HashSet<>());
+  }
+
+  /** Many chains of callers come to the same question, which {@code asked} answers only once. */
+  private List<Use> uses(
+      Global function,
+      Term object,
+      @Nullable Term setting,
+      int depth,
+      Set<List<@Nullable Object>> asked) {
+    if (!asked.add(Arrays.asList(function, object, object.view(), setting, depth))) {
+      return List.of();
+    }
     List<Call> callers = memory.calls().callers(function);
     boolean open =
         locks.isPassedThrough(object)
             || (setting != null && setting.mentions(part -> part.is(Term.Kind.PARAMETER)));
-    if (depth == 0 || !open || callers.isEmpty()) {
+    if (depth == 0 || !open || callers.isEmpty() || asked.size() > MAX_QUESTIONS) {
       return List.of(new Use(function, locks.of(object), constants(setting)));
     }
     return callers.stream()
@@ -235,7 +277,8 @@ public final class LockKinds {
                     call.caller(),
                     terms.liftPath(object, call),
                     setting == null ? null : terms.liftPath(setting, call),
-                    depth - 1)
+                    depth - 1,
+                    asked)
                     .stream())
         .toList();
   }

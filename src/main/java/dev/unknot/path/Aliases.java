@@ -1,6 +1,7 @@
 package dev.unknot.path;
 
 import dev.unknot.ir.Body;
+import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.View;
@@ -43,6 +44,11 @@ public final class Aliases {
     return targets(term, null);
   }
 
+  /** An inner term may have parts of other functions than the one whose copies are followed. */
+  private static boolean areOf(List<Instance> copies, Global function) {
+    return copies.isEmpty() || copies.get(0).function().equals(function);
+  }
+
   private Targets loaded(Term load) {
     Load key = new Load(load.part(0), load.part(0).view());
     Targets known = loads.get(key);
@@ -59,7 +65,7 @@ public final class Aliases {
       case CONSTANT -> new Targets(Set.of(), false);
       case GLOBAL -> pointsTo.of(term.owner());
       case PARAMETER, VALUE ->
-          copies == null
+          (copies == null || !areOf(copies, term.owner()))
               ? values.computeIfAbsent(term.site(), pointsTo::of)
               : pointsTo.of(copies, term.site());
       case LOAD ->
@@ -75,7 +81,10 @@ public final class Aliases {
               ? targets(term.part(1), copies).union(targets(term.part(2), copies))
               : Targets.UNKNOWN;
       case INNER -> {
-        List<Instance> callers = copies == null ? pointsTo.instances(term.call().caller()) : copies;
+        List<Instance> callers =
+            (copies != null && areOf(copies, term.call().caller()))
+                ? copies
+                : pointsTo.instances(term.call().caller());
         yield targets(
             term.part(0),
             callers.stream()

@@ -57,6 +57,7 @@ final class Cell {
         field != null
             ? new int[] {memory.writes().region(field)}
             : terms.aliases().targets(address).places().stream()
+                .filter(place -> !place.object().isFunction() && !place.object().isVtable())
                 .mapToInt(memory.writes()::region)
                 .distinct()
                 .toArray();

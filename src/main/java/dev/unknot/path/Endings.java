@@ -7,6 +7,7 @@ import dev.unknot.ir.Site;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.CallGraph;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -16,6 +17,8 @@ import java.util.Set;
 
 /** Which functions can return, throw or abort, judged by their control flow alone. */
 final class Endings {
+  private static final int FAR = 100;
+
   private final CallGraph calls;
   private final Set<Global> returning = new HashSet<>();
 
@@ -24,6 +27,11 @@ final class Endings {
    */
   private final Map<Global, Integer> throwing = new HashMap<>();
 
+  /**
+   * For each block of a handler or cleanup, how far the nearest exception that reaches it has come.
+   */
+  private final Map<Global, int[]> handled = new HashMap<>();
+
   private final Set<Global> aborting = new HashSet<>();
 
   Endings(CallGraph calls) {
@@ -31,11 +39,20 @@ final class Endings {
     for (List<Global> component : calls.components()) {
       // Recursion is taken to end, so that one pass is enough.
       returning.addAll(component);
-      component.forEach(this::scan);
+      for (Global function : component) {
+        if (!scan(function)) {
+          returning.remove(function);
+        }
+      }
+      // An exception may come through a recursive callee that was scanned after its caller.
+      if (component.stream().anyMatch(throwing::containsKey)) {
+        component.forEach(this::scan);
+      }
     }
   }
 
-  private void scan(Global function) {
+  /** Returns whether the function can return. */
+  private boolean scan(Global function) {
     Body body = function.body();
     BitSet reached = new BitSet();
     reached.set(0);
@@ -43,10 +60,12 @@ final class Endings {
     BitSet real = new BitSet();
     real.set(0);
     boolean returns = false;
+    int[] depths = new int[body.blocks()];
     for (int block = 0; block >= 0; block = reached.nextSetBit(block + 1)) {
       int last = body.terminator(block);
       boolean passes = true;
       boolean throwsAtEnd = false;
+      int thrown = 0;
       for (int value = body.start(block); passes && value < last; value++) {
         if (body.op(value) == Op.CALL) {
           List<Call> targets = calls.at(new Site(function, value));
@@ -60,12 +79,10 @@ final class Endings {
               !body.neverUnwinds(value)
                   && targets.stream().anyMatch(this::throwsItself)
                   && !(invoked && Handlers.abortsInitialiser(function, body.successors(block)[1]));
+          thrown = throwsAtEnd ? Math.max(depths[block], calleeDepth(targets)) : 0;
           if (throwsAtEnd && !caught && real.get(block)) {
             throwing.merge(
-                function,
-                throwDepth(new Site(function, value))
-                    + (function.symbol().location().library() ? 0 : 1),
-                Math::min);
+                function, thrown + (function.symbol().location().library() ? 0 : 1), Math::min);
           }
         }
       }
@@ -78,13 +95,23 @@ final class Endings {
           i++) {
         reached.set(body.successors(block)[i]);
         if (real.get(block) && (body.op(last) != Op.INVOKE || i == 0 || throwsAtEnd)) {
-          real.set(body.successors(block)[i]);
+          int next = body.successors(block)[i];
+          int depth = (body.op(last) == Op.INVOKE && i == 1) ? thrown : depths[block];
+          depths[next] = real.get(next) ? Math.min(depths[next], depth) : depth;
+          real.set(next);
         }
       }
     }
-    if (!returns) {
-      returning.remove(function);
+    // What still reaches a handler has come round a recursion several times.
+    for (int block = 0; block < depths.length; block++) {
+      depths[block] = real.get(block) ? depths[block] : FAR;
     }
+    if (Arrays.stream(depths).anyMatch(depth -> depth > 0)) {
+      handled.put(function, depths);
+    } else {
+      handled.remove(function);
+    }
+    return returns;
   }
 
   boolean mayReturn(Global function) {
@@ -106,7 +133,19 @@ final class Endings {
 
   /** How many of the user's functions an exception has passed when it comes out of a call. */
   int throwDepth(Site site) {
-    return calls.at(site).stream()
+    return Math.max(handledDepth(site), calleeDepth(calls.at(site)));
+  }
+
+  /**
+   * The same for the exception without which an instruction does not run, or 0 if there is none.
+   */
+  int handledDepth(Site site) {
+    int[] depths = handled.get(site.function());
+    return depths == null ? 0 : depths[site.block()];
+  }
+
+  private int calleeDepth(List<Call> targets) {
+    return targets.stream()
         .filter(this::throwsItself)
         .mapToInt(call -> throwing.getOrDefault(call.callee(), 0))
         .min()

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs {@link PathFlow}, and knows how the calls end that change no property. */
 public final class Paths {
+  /** Nearly any call has a bounds check or an assertion that throws, further down than this. */
+  private static final int MAX_THROW_DEPTH = 2;
+
   /** A function that may abort is read for when it does, if it is no larger than a logger. */
   private static final int MAX_GUARD = 300;
 
@@ -219,8 +222,16 @@ public final class Paths {
     return body.op(referred ? Shapes.root(body, body.operand(root, 0)) : root) == Op.PARAMETER;
   }
 
-  /** How many of the user's functions an exception has passed when it comes out of a call. */
-  public int throwDepth(Site site) {
-    return endings.throwDepth(site);
+  /**
+   * Whether every exception that comes out of a call is thrown several of the user's functions
+   * down.
+   */
+  public boolean throwsFromAfar(Site site) {
+    return endings.throwDepth(site) > MAX_THROW_DEPTH;
+  }
+
+  /** Whether only such an exception leads to an instruction. */
+  public boolean handlesFromAfar(Site site) {
+    return endings.handledDepth(site) > MAX_THROW_DEPTH;
   }
 }

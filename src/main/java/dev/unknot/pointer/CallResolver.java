@@ -35,7 +35,7 @@ final class CallResolver {
 
   private static final Pattern ASSERTION = Pattern.compile("(?i)assert|abort|crash");
 
-  private static final int STEPS_PER_POLL = 4096;
+  private static final int STEPS_PER_POLL = 256;
 
   private record Key(Site site, Global callee, Call.Kind kind) {}
 
@@ -83,7 +83,7 @@ final class CallResolver {
         || resolveByField()
         || resolveBySignature()
         || callbacks.findStoredCallbacks()
-        || (library && callbacks.exportUncalled()));
+        || ((library || solver.dropsCode) && callbacks.exportUncalled()));
   }
 
   private void drain(Budgets budgets) {
@@ -385,14 +385,29 @@ final class CallResolver {
     return calls.size() > before;
   }
 
-  CallGraph callGraph() {
+  CallGraph callGraph(Budgets budgets) {
+    Set<Site> tableCalls =
+        resolvedSites.stream().filter(this::readsOneTable).collect(Collectors.toSet());
+    Set<Site> dropped = Thinning.sitesToDrop(calls.values(), tableCalls);
+    List<Call> kept =
+        calls.values().stream().filter(call -> !dropped.contains(call.site())).toList();
+    if (solver.dropsCode || !dropped.isEmpty()) {
+      budgets.ranOut("the targets of indirect calls");
+      // What has lost all its callers is checked like any function that unseen code calls.
+      Set<Global> called = kept.stream().map(Call::callee).collect(Collectors.toSet());
+      instances.keySet().stream()
+          .filter(function -> !called.contains(function) && !StandardLibrary.isMachinery(function))
+          .forEach(
+              function ->
+                  roots.putIfAbsent(function, new Root(function, Root.Kind.CALLBACK, null)));
+    }
     return new CallGraph(
         List.copyOf(instances.keySet()),
-        List.copyOf(calls.values()),
+        kept,
         List.copyOf(roots.values()),
-        resolvedSites.stream().filter(this::readsOneTable).collect(Collectors.toSet()),
+        tableCalls,
         indirectSites.size(),
-        indirectSites.size() - resolvedSites.size());
+        indirectSites.size() - resolvedSites.size() + dropped.size());
   }
 
   private boolean readsOneTable(Site site) {

@@ -154,8 +154,8 @@ final class ClonePolicy {
     boolean affordable =
         budget > 0 && (call.resolution() == Call.Resolution.DIRECT || threshold == THRESHOLDS[0]);
     boolean essential =
-        ((allocates(callee) || Vtables.constructsBase(call))
-                && requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR)
+        (requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR
+                && (allocates(callee) || Vtables.constructsBase(call)))
             || (call.resolution() == Call.Resolution.DIRECT
                 && (wrapsSpawn(callee) || (call.kind() == Call.Kind.SPAWN && caller.parent != null))
                 && startsFunction(caller, call));

@@ -74,4 +74,8 @@ public final class Instance {
     }
     return caller == null || (!shapes.repeats(requireNonNull(calledAt)) && caller.runsOnce(shapes));
   }
+
+  public Global function() {
+    return function;
+  }
 }

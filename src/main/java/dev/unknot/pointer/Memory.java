@@ -32,7 +32,7 @@ public record Memory(
         new CallResolver(
             program, models, shapes, solver, new Heap(solver, shapes.layouts(), library));
     resolver.solve(roots, library, budgets);
-    CallGraph calls = resolver.callGraph();
+    CallGraph calls = resolver.callGraph(budgets);
     PointsTo pointsTo = resolver.pointsTo();
     Escapes escapes = new Escapes(calls, shapes);
     Epochs epochs = new Epochs(calls, shapes);

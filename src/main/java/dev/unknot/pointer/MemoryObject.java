@@ -70,7 +70,7 @@ public final class MemoryObject {
     return copy.equals(instance);
   }
 
-  boolean isVtable() {
+  public boolean isVtable() {
     return kind == Kind.GLOBAL && owner.isVtable();
   }
 

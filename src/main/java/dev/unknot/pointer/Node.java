@@ -24,6 +24,13 @@ final class Node {
   /** Whether the source says that this points at a struct, which no function is. */
   boolean onlyData;
 
+  /**
+   * How many managers of owned objects, and how many vtables and callables, it has been offered.
+   */
+  int managers;
+
+  int classes;
+
   boolean open;
   boolean queued;
   @Nullable List<Node> successors;

@@ -8,6 +8,7 @@ import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
 import dev.unknot.ir.View;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,7 @@ public final class PointsTo {
   private final Shapes shapes;
   private final Solver solver;
   private final Heap heap;
+  private final Map<Node, Targets> ofAnyObject = new HashMap<>();
   private final Map<Global, List<Instance>> instances;
 
   PointsTo(Shapes shapes, Solver solver, Heap heap, Map<Global, List<Instance>> instances) {
@@ -75,6 +77,9 @@ public final class PointsTo {
 
   /** Those of the places that an access with this view can be to. */
   public Targets fitting(Targets targets, @Nullable View view) {
+    if (targets.places().stream().allMatch(place -> heap.fits(place, view))) {
+      return targets;
+    }
     Set<Place> kept = new LinkedHashSet<>(targets.places());
     kept.removeIf(place -> !heap.fits(place, view));
     return new Targets(kept, targets.open());
@@ -86,16 +91,17 @@ public final class PointsTo {
     Field field = shapes.layouts().field(view);
     Heap.FieldCells shared = field == null ? null : heap.fields().get(field);
     boolean closed = addresses.isClosed();
+    if (shared != null && !closed) {
+      return ofAnyObject.computeIfAbsent(shared.all(), all -> solver.targets(List.of(all)));
+    }
     for (Place place : addresses.places()) {
-      if (heap.fits(place, view) && (shared == null || closed)) {
+      if (heap.fits(place, view)) {
         nodes.addAll(heap.contents(place, field));
       }
     }
-    if (shared != null && !closed) {
-      nodes.add(shared.all());
-    }
+
     Targets loaded = solver.targets(nodes);
-    return closed || shared != null ? loaded : new Targets(loaded.places(), true);
+    return closed ? loaded : new Targets(loaded.places(), true);
   }
 
   /** Whether an abstract object stands for at most one object in a run. */

@@ -22,14 +22,28 @@ final class Solver {
   /** The pseudo-place that stands for anything not tracked. */
   static final int OPEN = 0;
 
+  /** The functions that one set may hold. */
+  private static final int MAX_FUNCTIONS = 500;
+
+  /** Vtables and the callables of std::function, of which C++ programs have thousands. */
+  private static final int MAX_CLASSES = 64;
+
+  /** The code by which a shared_ptr or std::function copies and destroys what it owns. */
+  private static final int MAX_MANAGERS = 24;
+
+  /** Whether some set has been refused a function or vtable of the program's own. */
+  boolean dropsCode;
+
   private final int limit;
   private final List<@Nullable Place> places = new ArrayList<>();
   private final Map<Place, Integer> ids = new HashMap<>();
 
-  /** Functions and vtables do not count against the bound, so that no target of a call is lost. */
+  /** Functions and vtables do not count against the bound, since they are the targets of calls. */
   private final BitSet functions = new BitSet();
 
   private final BitSet vtables = new BitSet();
+  private final BitSet managers = new BitSet();
+  private final BitSet classes = new BitSet();
   private final Deque<Node> queue = new ArrayDeque<>();
 
   Solver(int limit) {
@@ -45,6 +59,14 @@ final class Solver {
       ids.put(place, id);
       functions.set(id, place.object().isFunction());
       vtables.set(id, place.object().isVtable());
+      managers.set(
+          id,
+          (functions.get(id) || vtables.get(id))
+              && StandardLibrary.managesOwner(place.object().owner()));
+      classes.set(
+          id,
+          vtables.get(id)
+              || (functions.get(id) && place.object().owner().symbol().location().library()));
     }
     return id;
   }
@@ -69,7 +91,11 @@ final class Solver {
     }
     if (place == OPEN) {
       node.open = true;
-    } else if (!functions.get(place) && !vtables.get(place) && node.data++ >= limit) {
+    } else if (functions.get(place) || vtables.get(place)) {
+      if (!admitsCode(node, place)) {
+        return;
+      }
+    } else if (node.data++ >= limit) {
       node.data = limit;
       place(place).object().lost = true;
       add(node, OPEN);
@@ -80,6 +106,16 @@ final class Solver {
       node.queued = true;
       queue.add(node);
     }
+  }
+
+  private boolean admitsCode(Node node, int place) {
+    if (managers.get(place)) {
+      return node.managers++ < MAX_MANAGERS;
+    }
+    boolean admits =
+        classes.get(place) ? node.classes++ < MAX_CLASSES : node.size - node.data < MAX_FUNCTIONS;
+    dropsCode |= !admits;
+    return admits;
   }
 
   /** Makes {@code target} include {@code source}. */

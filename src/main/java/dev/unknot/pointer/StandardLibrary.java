@@ -15,6 +15,9 @@ final class StandardLibrary {
           "::(_M_realloc_(insert|append)|__(push|emplace)_back_slow_path|__uninitialized_allocator_relocate|reserve|_M_default_append)(<|$)");
   private static final Pattern DESTRUCTION =
       Pattern.compile("::(~|_*[dD]estroy|__destruct_at_end)");
+  private static final Pattern OWNER =
+      Pattern.compile(
+          "^_ZTV(St|NSt3__1)\\d+(_Sp_counted|__shared_ptr_)|10_M_managerERSt9_Any_data");
   private static final Pattern INVOKER = Pattern.compile("::(_M_invoke|operator\\(\\))$");
 
   private StandardLibrary() {}
@@ -31,6 +34,14 @@ final class StandardLibrary {
   static boolean isMachinery(Global function) {
     return function.symbol().location().library()
         && (!INVOKER.matcher(function.name()).find() || function.name().contains("_Task_setter"));
+  }
+
+  /**
+   * Whether a function or vtable is that through which a shared_ptr or std::function copies and
+   * destroys.
+   */
+  static boolean managesOwner(Global code) {
+    return OWNER.matcher(code.symbol().name()).find();
   }
 
   /** Whether a call destroys an element that a growing vector has just moved, and so emptied. */

@@ -37,6 +37,10 @@ public final class Threads {
 
   private final Terms terms;
   private final CallGraph calls;
+
+  /** The functions that are spawned or called back. */
+  private final Set<Global> handedOver;
+
   private final List<ThreadInstance> threads = new ArrayList<>();
   private final Map<Global, List<ThreadInstance>> byEntry = new LinkedHashMap<>();
   private final Map<MemoryObject, List<ThreadInstance>> byHandle = new HashMap<>();
@@ -48,6 +52,11 @@ public final class Threads {
   public Threads(Terms terms) {
     this.terms = terms;
     calls = terms.memory().calls();
+    handedOver =
+        calls.calls().stream()
+            .filter(call -> call.kind() != Call.Kind.PLAIN)
+            .map(Call::callee)
+            .collect(Collectors.toSet());
     int known;
     do {
       known = contextFree.size();
@@ -111,8 +120,7 @@ public final class Threads {
     if (chain.stream()
             .anyMatch(
                 call -> terms.memory().shapes().repeats(call.site()) || calls.isRecursive(call))
-        || calls.calls().stream()
-            .anyMatch(call -> call.kind() != Call.Kind.PLAIN && call.callee().equals(function))) {
+        || handedOver.contains(function)) {
       return false;
     }
     return roots.isEmpty()

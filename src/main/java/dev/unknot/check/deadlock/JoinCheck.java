@@ -65,6 +65,7 @@ public final class JoinCheck implements Check {
       Site cause = edge.source().call().site();
       for (Occurrence join :
           faults.isSettled(cause)
+                  || followed.getOrDefault(cause, 0) > MAX_FOLLOWED
                   || engine.followsLeak(edge)
                   || !engine.locking().events().isFirm(edge.source())
               ? List.<Occurrence>of()

@@ -99,7 +99,13 @@ public final class LockOrderCheck implements Check {
       }
       component.noteOmitted(nodes.size());
     }
-    return List.copyOf(findings.values());
+    // A loop over locks of several classes closes one cycle for each, and they all read alike.
+    Map<Object, Finding> distinct = new LinkedHashMap<>();
+    for (Finding finding : findings.values()) {
+      distinct.putIfAbsent(
+          List.of(finding.confidence(), finding.message(), finding.location()), finding);
+    }
+    return List.copyOf(distinct.values());
   }
 
   private static String removedBy(Refinement refinement) {

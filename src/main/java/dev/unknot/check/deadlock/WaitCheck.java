@@ -42,6 +42,9 @@ public final class WaitCheck implements Check {
 
   private static final int MAX_DEPTH = 6;
 
+  /** Chains of calls that are tried for the wakers of one wait in the code. */
+  private static final int MAX_WORK = 3_000;
+
   /** A thread that would wake the sleeper, and where it blocks before it can. */
   private record Blocked(Occurrence wake, Occurrence acquisition) {}
 
@@ -54,6 +57,8 @@ public final class WaitCheck implements Check {
 
   private final Map<List<LockId>, Occurrence> lastFree = new HashMap<>();
   private final Map<Call, List<Source>> sources = new HashMap<>();
+
+  private final Map<Site, Long> work = new HashMap<>();
 
   private record Wakers(List<Occurrence> all, Completeness completeness) {}
 
@@ -70,11 +75,13 @@ public final class WaitCheck implements Check {
       Site cause = edge.source().call().site();
       for (Occurrence sleep :
           faults.isSettled(cause)
+                  || isSpent(cause)
                   || engine.followsLeak(edge)
                   || !locking.events().isFirm(edge.source())
               ? List.<Occurrence>of()
               : locking.contexts().of(edge).first(MAX_CONTEXTS)) {
         if (!faults.isSettled(cause)
+            && !isSpent(cause)
             && !engine.budgets().timeIsUp()
             && !sameness.isUnpublished(sleep, sleep.holding())) {
           check(sleep, cause);
@@ -82,6 +89,10 @@ public final class WaitCheck implements Check {
       }
     }
     return faults.findings();
+  }
+
+  private boolean isSpent(Site cause) {
+    return work.getOrDefault(cause, 0L) > MAX_WORK;
   }
 
   private Wakers findWakers(List<LockId> ids) {
@@ -109,6 +120,7 @@ public final class WaitCheck implements Check {
     }
     Wakers known = wakers.computeIfAbsent(sleep.subject().ids(), this::findWakers);
     Blocked example = null;
+    boolean cutShort = false;
     // The waker that was free for the last sleeper most likely is for this one too.
     for (Occurrence wake :
         Stream.concat(Stream.ofNullable(lastFree.get(sleep.subject().ids())), known.all.stream())
@@ -125,7 +137,14 @@ public final class WaitCheck implements Check {
         }
         continue;
       }
+      if (example != null && isSpent(cause)) {
+        engine.budgets().ranOut("the wakers of one wait");
+        cutShort = true;
+        break;
+      }
+      long before = locking.contexts().work();
       Occurrence acquisition = neededBy(wake, sleep);
+      work.merge(cause, locking.contexts().work() - before, Long::sum);
       if (acquisition == null && !barrier) {
         lastFree.put(sleep.subject().ids(), wake);
         return;
@@ -138,7 +157,7 @@ public final class WaitCheck implements Check {
             : engine.feasible(sleep, example.acquisition);
     if (example != null && !answer.isImpossible()) {
       Certainty partial =
-          known.completeness == Completeness.PARTIAL && !barrier
+          ((cutShort || known.completeness == Completeness.PARTIAL) && !barrier)
               ? Certainty.low("there were too many ways to end the wait to try them all")
               : Certainty.HIGH;
       report(sleep, example, Certainty.of(answer).and(partial), cause);

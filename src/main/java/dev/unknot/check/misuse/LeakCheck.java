@@ -50,9 +50,6 @@ import java.util.stream.IntStream;
 public final class LeakCheck implements Check {
   private static final int MAX_CONTEXTS = 6;
 
-  /** Nearly any call has a bounds check or an assertion that throws, further down than this. */
-  private static final int MAX_THROW_DEPTH = 2;
-
   private static final Pattern SWITCH = Pattern.compile("(?i)disable|pause|suspend|freeze|quiesce");
 
   private final Engine engine;
@@ -243,11 +240,8 @@ public final class LeakCheck implements Check {
         occurrence.leaps().weakest() == Call.Resolution.SIGNATURE
             ? solved.and(Certainty.of(occurrence))
             : solved;
-    if (exit.ending() == Ending.THROW && engine.paths().throwDepth(at) > MAX_THROW_DEPTH) {
-      certainty =
-          certainty.and(
-              Certainty.low(
-                  "the exception is thrown several calls down, under conditions that were not checked"));
+    if (exit.ending() == Ending.THROW && engine.paths().throwsFromAfar(at)) {
+      certainty = certainty.and(Certainty.FAR_EXCEPTION);
     }
     if (held.origin().stream()
         .anyMatch(call -> call.entersBody() && SWITCH.matcher(call.callee().name()).find())) {

@@ -7,6 +7,7 @@ import dev.unknot.check.Faults;
 import dev.unknot.check.Narrator;
 import dev.unknot.check.Routes;
 import dev.unknot.finding.Finding;
+import dev.unknot.finding.Frame;
 import dev.unknot.finding.Rule;
 import dev.unknot.finding.Step;
 import dev.unknot.finding.Story;
@@ -30,6 +31,7 @@ import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Root;
 import dev.unknot.thread.ThreadInstance;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -43,6 +45,8 @@ public final class UnheldCheck implements Check {
   private final Engine engine;
   private final Locking locking;
   private final Faults faults = new Faults();
+  private final Set<Frame> doubted = new HashSet<>();
+  private final Map<Event, Integer> entered = new HashMap<>();
   private final Set<List<Call>> tried = new HashSet<>();
 
   public UnheldCheck(Engine engine) {
@@ -55,13 +59,33 @@ public final class UnheldCheck implements Check {
     for (Global entry : engine.threads().entries()) {
       for (ThreadInstance thread : locking.contexts().threadsStartingIn(entry)) {
         for (Source source : locking.events().sourcesInEntry(entry)) {
-          if (source.kind() == Event.Kind.RELEASE && !engine.budgets().timeIsUp()) {
+          if (source.kind() == Event.Kind.RELEASE
+              && isWorthTrying(thread, source)
+              && !engine.budgets().timeIsUp()) {
             locking.contexts().of(source, thread).first(MAX_CONTEXTS).forEach(this::check);
           }
         }
       }
     }
     return faults.findings();
+  }
+
+  /** A library has thousands of entry points that lead to one callee's release; a few will do. */
+  private boolean isWorthTrying(ThreadInstance thread, Source source) {
+    Event inner = source.inner();
+    Root root = thread.root();
+    if (inner == null || root == null || root.kind() == Root.Kind.MAIN) {
+      return true;
+    }
+    return locking.events().isFirm(source)
+        && (entered.merge(inner, 1, Integer::sum) <= MAX_CONTEXTS || takes(source));
+  }
+
+  private boolean takes(Source release) {
+    return locking.events().sourcesInEntry(release.call().caller()).stream()
+        .anyMatch(
+            other ->
+                other.kind() == Event.Kind.ACQUIRE && other.subject().equals(release.subject()));
   }
 
   private void check(Occurrence release) {
@@ -79,6 +103,13 @@ public final class UnheldCheck implements Check {
     Root root = release.thread().root();
     boolean unseenCallers = root != null && root.kind() != Root.Kind.MAIN;
     if (owner == null ? unseenCallers : unseenCallers && !tried.add(owner.calls())) {
+      return;
+    }
+    // An exception that skips the retaking of a lock leaves its guard with nothing to release.
+    boolean afterException =
+        release.trace().calls().stream()
+            .anyMatch(call -> engine.paths().handlesFromAfar(call.site()));
+    if (afterException && !doubted.add(unlocks.frame())) {
       return;
     }
     Route route = Routes.of(release, locking);
@@ -115,7 +146,7 @@ public final class UnheldCheck implements Check {
                               .allMatch(call -> call.resolution() == Call.Resolution.DIRECT)
                       ? Certainty.HIGH
                       : Certainty.of(release))
-              .and(doubts(release, owner));
+              .and(afterException ? Certainty.FAR_EXCEPTION : doubts(release, owner));
       faults.add(
           Narrator.finding(
               Rule.UNLOCK_UNHELD,
