@@ -87,7 +87,7 @@ public final class AtomicityCheck implements Check {
                     lock ->
                         places.computeIfAbsent(lock, unused -> new HashSet<>()).add(one.pair())));
     // Where places disagree on the lock, the one that more of them hold is taken to be right.
-    Map<Sequence, Integer> known = new IdentityHashMap<>();
+    IdentityHashMap<Sequence, Integer> known = new IdentityHashMap<>();
     ToIntFunction<Sequence> support =
         sequence ->
             known.computeIfAbsent(
