@@ -18,6 +18,7 @@ import java.util.Set;
 /** Which functions can return, throw or abort, judged by their control flow alone. */
 final class Endings {
   private static final int FAR = 100;
+  private static final int MAX_OVERRIDES = 3;
 
   private final CallGraph calls;
   private final Set<Global> returning = new HashSet<>();
@@ -144,10 +145,20 @@ final class Endings {
     return depths == null ? 0 : depths[site.block()];
   }
 
+  /**
+   * A bounds check is there to hold, and of many overrides few are meant, so both count as further
+   * away.
+   */
+  private static int doubt(Call call, int targets) {
+    return call.callee().symbol().name().contains("__throw_out_of_range")
+        ? 1
+        : targets > MAX_OVERRIDES ? 2 : 0;
+  }
+
   private int calleeDepth(List<Call> targets) {
     return targets.stream()
         .filter(this::throwsItself)
-        .mapToInt(call -> throwing.getOrDefault(call.callee(), 0))
+        .mapToInt(call -> throwing.getOrDefault(call.callee(), 0) + doubt(call, targets.size()))
         .min()
         .orElse(0);
   }
