@@ -34,7 +34,7 @@ import java.util.stream.Stream;
  */
 public final class CallingContexts {
   /** Contexts in all, which a small program spends on more for each function. */
-  private static final int BUDGET = 12_000;
+  private static final int BUDGET = 8_000;
 
   private static final int MIN_PER_FUNCTION = 6;
   private static final int MAX_PER_FUNCTION = 96;

@@ -126,7 +126,7 @@ final class Conflicts {
 
   /** The locks that a use holds, but not those of other elements of the array that it is in. */
   private List<Guard> guards(Use use) {
-    if (use.guards().isEmpty() || !isStrided(use)) {
+    if (use.guards().isEmpty() || !use.strided()) {
       return use.guards();
     }
     return guards.computeIfAbsent(
@@ -181,8 +181,8 @@ final class Conflicts {
    */
   private boolean areEachThreadsOwn(Use first, Guard one, Use second, Guard other) {
     return object != null
-        && !isStrided(first)
-        && !isStrided(second)
+        && !first.strided()
+        && !second.strided()
         && first.targets().isClosed()
         && first.targets().places().size() == 1
         && !sameness.same(first.thread(), one.asLock(), second.thread(), other.asLock())
@@ -204,15 +204,6 @@ final class Conflicts {
         || (!lock.root().is(Term.Kind.LOAD)
             && Rounds.of(use.thread(), engine).stream().anyMatch(round -> round.changes(lock))
             && !Slots.isReduced(lock));
-  }
-
-  static boolean isStrided(Use use) {
-    for (Place place : use.targets().places()) {
-      if (place.stride() != 0) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private boolean overlap(Use first, Use second) {

@@ -85,7 +85,7 @@ final class Identity {
       return false;
     }
     boolean one = use.targets().places().size() == 1;
-    return Conflicts.isStrided(use)
+    return use.strided()
         ? one && roots.places().stream().allMatch(place -> place.stride() == 0)
         : one || !root.is(Term.Kind.LOAD);
   }

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Looks among the uses of one location for the surest pair that nothing orders. */
 final class RaceSearch {
   /** Pairs that are judged at all, whose threads are compared, and that are solved. */
-  private static final int MAX_PAIRS = 6_000;
+  private static final int MAX_PAIRS = 2_000;
 
   private static final int MAX_COMPARED = 60;
   private static final int MAX_SOLVED = 12;
@@ -182,7 +182,7 @@ final class RaceSearch {
     Once once = engine.locking().contexts().once();
     return once.orders(wholeChain(one), wholeChain(other))
         || once.orders(wholeChain(other), wholeChain(one))
-        || handOffs.order(one, other, location.object() != null && !Conflicts.isStrided(first));
+        || handOffs.order(one, other, location.object() != null && !first.strided());
   }
 
   private static List<Call> wholeChain(Occurrence occurrence) {

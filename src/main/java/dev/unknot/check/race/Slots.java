@@ -34,7 +34,7 @@ record Slots(Engine engine) {
   /** How sure it is that the two accesses meet, or null if they cannot. */
   @Nullable Certainty judge(Use first, Occurrence one, Use second, Occurrence other) {
     List<Scenario.Relation> relations = new ArrayList<>();
-    boolean strided = Conflicts.isStrided(first) || Conflicts.isStrided(second);
+    boolean strided = first.strided() || second.strided();
     boolean alike =
         first.access().size() == second.access().size()
             && first.access().bulk() == second.access().bulk();

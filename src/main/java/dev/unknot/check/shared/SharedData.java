@@ -230,6 +230,8 @@ public final class SharedData {
                   address,
                   path,
                   targets,
+                  context.guards(state),
+                  targets.places().stream().anyMatch(place -> place.stride() != 0),
                   privacy == CallingContext.Privacy.OWN,
                   early));
         }

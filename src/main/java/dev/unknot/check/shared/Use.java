@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param address as the access's own function knows it
  * @param path the address in the terms of the first function of the thread's lineage
+ * @param strided whether it may be to any of the elements of an array
  * @param own whether the thread made the object itself
  * @param early whether no thread has been started yet
  */
@@ -27,14 +28,12 @@ public record Use(
     Term address,
     Term path,
     Targets targets,
+    List<Guard> guards,
+    boolean strided,
     boolean own,
     boolean early) {
   public ThreadInstance thread() {
     return context.thread();
-  }
-
-  public List<Guard> guards() {
-    return context.guards(state);
   }
 
   public boolean holds(LockClass family) {
