@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
@@ -113,10 +114,18 @@ final class Counts {
       best =
           Bounds.better(best, withRest(transitions, guarded, () -> logarithms.of(guarded, norm)));
       Norm start = norm(source, norm);
-      List<Transition> paid = guarded.stream().filter(one -> isPaid(one, start)).toList();
+      List<Transition> paid =
+          guarded.stream().filter(one -> isPaid(one, start, step -> fall(step) > 0)).toList();
       best =
           Bounds.better(
               best, withRest(transitions, paid, () -> supply(start, shortestFall(start))));
+      if (!best.isKnown()) {
+        List<Transition> spent =
+            guarded.stream()
+                .filter(one -> isPaid(one, start, step -> fall(step) > 0 || usesUp(step)))
+                .toList();
+        best = spent.equals(paid) ? best : withRest(transitions, spent, () -> supply(start, 1));
+      }
     }
     return best.isKnown() ? best : byArrivals(transitions);
   }
@@ -196,7 +205,7 @@ final class Counts {
   /**
    * Whether the variable falls, or is given up, on every way from a transition back to its source.
    */
-  private boolean isPaid(Transition transition, Norm start) {
+  private boolean isPaid(Transition transition, Norm start, Predicate<Constraint> pays) {
     List<Norm> variable = start.variable();
     Set<Norm> reached = new HashSet<>();
     Deque<Norm> work = new ArrayDeque<>(List.of(start));
@@ -205,7 +214,7 @@ final class Counts {
         for (Constraint step : next.constraints) {
           if (at.equals(step.from())
               && (!at.equals(start) || step.transition().equals(transition))
-              && fall(step) == 0
+              && !pays.test(step)
               && reached.add(next)) {
             work.add(next);
           }
@@ -213,6 +222,12 @@ final class Counts {
       }
     }
     return !reached.contains(start);
+  }
+
+  /** Whether a step leaves nothing of a variable, which therefore fell since it was positive. */
+  private boolean usesUp(Constraint step) {
+    Linear after = step.value();
+    return after != null && system.on(step.transition()).holds(after.times(-1));
   }
 
   private long fall(Constraint step) {

@@ -84,6 +84,16 @@ public record Engine(
             Arrays.stream(together).map(one -> Routes.of(one, locking)).toList(), List.of()));
   }
 
+  /** Whether one occurrence can hold the very lock that another waits for. */
+  public Feasibility.Answer feasibleOnOneLock(Occurrence holder, Occurrence waiter) {
+    return feasibility.check(
+        new Scenario(
+            List.of(Routes.of(holder, locking), Routes.of(waiter, locking)),
+            List.of(
+                new Scenario.Relation(
+                    Routes.held(holder, 0), Scenario.Kind.SAME, Routes.subject(waiter, 1)))));
+  }
+
   /** The occurrences of one kind of event, on any of some locks, in one thread. */
   public Stream<Search> searches(ThreadInstance thread, Event.Kind kind, List<LockId> ids) {
     return sources(thread, kind, ids).map(source -> locking.contexts().of(source, thread));

@@ -195,7 +195,9 @@ public final class Layouts {
    * nothing of it.
    */
   public boolean isEmptyClass(View view) {
-    return view.type() instanceof Type.Named && view.type().size() == 1 && field(view) == null;
+    return view.type() instanceof Type.Named
+        && view.type().size() == 1
+        && (field(view) == null || isEmpty(view.type()));
   }
 
   /** Whether a view leads, not to a type, but to the buffer in which a C++ container builds one. */

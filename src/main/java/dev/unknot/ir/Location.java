@@ -1,5 +1,6 @@
 package dev.unknot.ir;
 
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,4 +20,15 @@ public record Location(
     boolean library,
     @Nullable Location inlinedAt) {
   public static final Location UNKNOWN = new Location("", 0, 0, "", false, null);
+
+  /** Whether this is library code of a function with such a name, or was inlined into one. */
+  public boolean isWithin(Pattern name) {
+    return library
+        && (name.matcher(function).find() || (inlinedAt != null && inlinedAt.isWithin(name)));
+  }
+
+  /** The place in the function that everything here was inlined into. */
+  public Location outermost() {
+    return inlinedAt == null ? this : inlinedAt.outermost();
+  }
 }

@@ -56,7 +56,7 @@ final class CxxLibrary {
   private static final Pattern NEVER =
       Pattern.compile(
           STD
-              + "(4lock[IB]|18counting_semaphoreI|7barrierI\\w*15arrive_and_wait|(15recursive|21recursive_timed)_mutex4lockEv)|_ZNSt3__1\\d+\\w*timed_mutex\\d+try_lock(_shared)?_until");
+              + "(4lock[IB]|18counting_semaphoreI|5latch(4wait|10count_down)|21__atomic_wait_addressI\\w*5latch|23__atomic_notify_addressI|7barrierI\\w*15arrive_and_wait|(15recursive|21recursive_timed)_mutex4lockEv)|_ZNSt3__1\\d+\\w*timed_mutex\\d+try_lock(_shared)?_until");
 
   /**
    * Exceptions that only exhaustion or misuse causes. Following them would make every lock leak.

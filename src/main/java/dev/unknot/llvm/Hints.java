@@ -3,10 +3,12 @@ package dev.unknot.llvm;
 import dev.unknot.ir.Struct;
 import dev.unknot.ir.Type;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.bytedeco.llvm.LLVM.LLVMMetadataRef;
@@ -26,6 +28,8 @@ final class Hints {
   private final IdentityHashMap<Shape, List<Type.Named>> candidates = new IdentityHashMap<>();
   private final IdentityHashMap<Shape, Type> proven = new IdentityHashMap<>();
   private final IdentityHashMap<Shape, Type> guessed = new IdentityHashMap<>();
+
+  private final Set<Shape> relied = Collections.newSetFromMap(new IdentityHashMap<>());
 
   Hints(RecordNames names, Scopes scopes, DebugTypes types, StructTable structs) {
     this.structs = structs;
@@ -52,7 +56,25 @@ final class Hints {
       type = guess(shape);
       guessed.put(shape, type);
     }
+    if (shape.kind == Shape.Kind.STRUCT && !proven.containsKey(shape)) {
+      relied.add(shape);
+    }
     return type;
+  }
+
+  /** The shapes whose types were guessed since this was last asked. */
+  List<Shape> takeGuesses() {
+    List<Shape> shapes = List.copyOf(relied);
+    relied.clear();
+    return shapes;
+  }
+
+  /**
+   * Whether a shape has since turned out to be another instance of its template than was guessed.
+   */
+  boolean wasMistaken(Shape shape) {
+    Type type = proven.get(shape);
+    return type != null && !type.equals(guessed.get(shape));
   }
 
   /** Like {@link #of}, for memory that a variable's declaration says is a {@code declared}. */

@@ -64,12 +64,26 @@ final class ModuleLowering {
   static Unit lower(String name, LLVMModuleRef module) {
     ModuleLowering lowering = new ModuleLowering(module);
     List<Symbol> symbols = new ArrayList<>();
+    Hints hints = lowering.facts.hints;
+    List<List<Shape>> guesses = new ArrayList<>();
     for (int i = 0; i < lowering.globals.size(); i++) {
-      boolean variable = LLVMGetValueKind(lowering.globals.value(i)) == LLVMGlobalVariableValueKind;
-      symbols.add(variable ? lowering.variable(i) : lowering.function(i));
+      symbols.add(lowering.symbol(i));
+      guesses.add(hints.takeGuesses());
+    }
+    // A later function may show which type an earlier one works on.
+    for (int i = 0; i < symbols.size(); i++) {
+      if (guesses.get(i).stream().anyMatch(hints::wasMistaken)) {
+        symbols.set(i, lowering.symbol(i));
+      }
     }
     boolean hasDebugInfo = !Metadata.compileUnits(module).isEmpty();
     return new Unit(name, hasDebugInfo, symbols, lowering.aliases(), lowering.facts.structs.all());
+  }
+
+  private Symbol symbol(int index) {
+    return LLVMGetValueKind(globals.value(index)) == LLVMGlobalVariableValueKind
+        ? variable(index)
+        : function(index);
   }
 
   private Symbol variable(int index) {

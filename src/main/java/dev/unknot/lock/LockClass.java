@@ -2,6 +2,7 @@ package dev.unknot.lock;
 
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
+import dev.unknot.ir.Variable;
 import dev.unknot.pointer.MemoryObject;
 
 /**
@@ -24,9 +25,20 @@ public sealed interface LockClass {
   record InObject(MemoryObject object, long within) implements LockClass {
     @Override
     public String name() {
-      return object.kind() == MemoryObject.Kind.GLOBAL
-          ? object.owner().name()
-          : "lock made in " + object.owner().name();
+      if (object.kind() == MemoryObject.Kind.GLOBAL) {
+        return object.owner().name();
+      }
+      return object.owner().body().variables().stream()
+              .filter(
+                  variable ->
+                      variable.inMemory()
+                          && !variable.library()
+                          && variable.value() == object.site().value())
+              .map(Variable::name)
+              .findFirst()
+              .orElse("lock made")
+          + " in "
+          + object.owner().name();
     }
   }
 

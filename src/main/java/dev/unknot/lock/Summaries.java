@@ -3,6 +3,7 @@ package dev.unknot.lock;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Global;
+import dev.unknot.ir.Location;
 import dev.unknot.model.Primitive;
 import dev.unknot.path.Ending;
 import dev.unknot.path.Exit;
@@ -23,6 +24,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +50,8 @@ public final class Summaries {
 
   private static final List<State<HeldSet>> UNLOCKED =
       List.of(State.start(HeldSet.EMPTY, Facts.NONE));
+
+  private static final Pattern MOVABLE_GUARD = Pattern.compile("::(unique|shared)_lock$");
 
   private record Context(Global function, Facts constants) {}
 
@@ -168,6 +172,9 @@ public final class Summaries {
     Term returned = exit.returned() == null ? null : exit.returned().erased();
     List<Held> held = new ArrayList<>();
     for (Held lock : exit.property().held()) {
+      if (endsWithContainer(lock)) {
+        continue;
+      }
       held.add(
           returned == null || returned.isExportable() || returned.bits() != Long.SIZE
               ? lock
@@ -236,6 +243,19 @@ public final class Summaries {
   /** Whether some summary has forgotten that one of these locks is held. */
   public boolean hasLostTrackOf(List<LockId> ids) {
     return LockId.mayAlias(ids, lostTrack);
+  }
+
+  /**
+   * Whether a lock belongs to a standard guard that a loop put into a container, whose destructor
+   * the function runs. Only a path on which that container is empty would keep the lock.
+   */
+  public boolean endsWithContainer(Held lock) {
+    if (!paths.terms().memory().shapes().repeats(lock.call().site()) || !isReleasedInPlace(lock)) {
+      return false;
+    }
+    List<Location> origin = lock.origin().stream().map(call -> call.site().location()).toList();
+    return origin.stream().allMatch(Location::library)
+        && origin.get(origin.size() - 1).isWithin(MOVABLE_GUARD);
   }
 
   /** Whether the function that acquired a lock releases it on some path. */

@@ -5,6 +5,7 @@ import dev.unknot.check.Narrator;
 import dev.unknot.finding.Frame;
 import dev.unknot.finding.Story;
 import dev.unknot.ir.Global;
+import dev.unknot.ir.Site;
 import dev.unknot.lock.Event;
 import dev.unknot.lock.LockId;
 import dev.unknot.lock.Locking;
@@ -16,6 +17,7 @@ import dev.unknot.pointer.CallGraph;
 import dev.unknot.thread.ThreadInstance;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -62,7 +64,7 @@ public record ThreadTree(List<Entry> threads) implements Topic {
               : engine.threads().joinedBy(handle)) {
         joins
             .computeIfAbsent(joined, unused -> new LinkedHashSet<>())
-            .add(Narrator.frame(call.site()));
+            .addAll(inUsersCode(call.site(), calls, new HashSet<>()));
       }
       if (call.is(Role.LOCK) && !engine.terms().blocks(call)) {
         attempts.put(call, calls.reaching(call::equals));
@@ -186,5 +188,19 @@ public record ThreadTree(List<Entry> threads) implements Topic {
       }
     }
     return new Diagram(nodes, edges);
+  }
+
+  /**
+   * A site, or the user's calls that lead to it if it lies in a function of the standard library.
+   */
+  private static List<Frame> inUsersCode(Site site, CallGraph calls, Set<Global> seen) {
+    if (!site.function().symbol().location().library()) {
+      return List.of(Narrator.frame(site));
+    }
+    return !seen.add(site.function())
+        ? List.of()
+        : calls.callers(site.function()).stream()
+            .flatMap(call -> inUsersCode(call.site(), calls, seen).stream())
+            .toList();
   }
 }

@@ -2,6 +2,7 @@ package dev.unknot.path;
 
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
+import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
@@ -133,10 +134,24 @@ final class Loads {
         cell.writers.isEmpty() && cell.handOffs.isEmpty()
             ? version(cell, Term.ENTRY)
             : walk(cell, position.value());
+    if (value.is(Term.Kind.LOAD) && isOtherField(value.part(0), address)) {
+      value = value.through(address);
+    }
     return value.is(Term.Kind.CONSTANT)
         ? value
         : value.seenAs(
             memory.layouts().best(value.view(), memory.layouts().pointee(address.view())));
+  }
+
+  /**
+   * Whether one address is seen as two fields, as when a dispatcher's callbacks each take its
+   * argument for a struct of their own.
+   */
+  private boolean isOtherField(Term known, Term address) {
+    Field field = memory.layouts().field(address.view());
+    return field != null
+        && known.equals(address)
+        && !field.equals(memory.layouts().field(known.view()));
   }
 
   /** What part of a global holds, if it never changes. */

@@ -188,6 +188,11 @@ public final class Term {
     return Objects.equals(other, view) ? this : new Term(this, other);
   }
 
+  /** This load, from the same address in another view. */
+  Term through(Term address) {
+    return new Term(kind, bits, number, extra, subject, List.of(address), null);
+  }
+
   /** This term with {@code change} applied to its parts, simplified. Inner terms are left whole. */
   public Term map(UnaryOperator<Term> change) {
     if (parts.isEmpty() || kind == Kind.INNER || kind == Kind.EARLIER) {

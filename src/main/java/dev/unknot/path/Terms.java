@@ -153,6 +153,11 @@ public final class Terms {
       }
       operands.add(operand(function, value, i));
     }
+    if ((body.op(value) == Op.EQ || body.op(value) == Op.NE)
+        && operands.get(1).equals(Term.constant(0, Long.SIZE))
+        && isNewObject(operands.get(0))) {
+      return Term.constant(body.op(value) == Op.NE ? 1 : 0, 1);
+    }
     Term word =
         body.op(value) == Op.AND && body.bits(value) > 1
             ? new BitFields(this).operandOfMask(function, value)
@@ -163,6 +168,11 @@ public final class Terms {
     return body.bits(value) == 0
         ? null
         : Arithmetic.apply(body.op(value), body.bits(value), operands);
+  }
+
+  private boolean isNewObject(Term pointer) {
+    Call call = pointer.is(Term.Kind.VALUE) ? memory.calls().only(pointer.site()) : null;
+    return call != null && call.neverGivesNull();
   }
 
   private @Nullable Term result(Site site) {

@@ -120,6 +120,10 @@ public final class Call {
     return primitive;
   }
 
+  public boolean neverGivesNull() {
+    return is(Role.ALLOCATE) && StandardLibrary.isThrowingNew(callee);
+  }
+
   public boolean is(Role role) {
     return primitive != null && primitive.role() == role;
   }

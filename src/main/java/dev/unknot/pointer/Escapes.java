@@ -111,7 +111,8 @@ public final class Escapes {
             ? keeps(new Site(pointer.function(), value), i - 1)
             : (op == Op.STORE || op == Op.ATOMIC)
                 && i == 1
-                && !derived.get(body.operand(value, 0))) {
+                && (!derived.get(body.operand(value, 0))
+                    || StandardLibrary.sharesFromThis(body.location(value)))) {
           found.add(value);
         } else if (op == Op.OFFSET
             || op == Op.INDEX

@@ -206,7 +206,7 @@ final class Heap {
         accessed == null && declared ? layouts.field(object.view(place.offset())) : accessed);
   }
 
-  private static boolean meets(Cell cell, Key key) {
+  private boolean meets(Cell cell, Key key) {
     if (!cell.place.overlaps(key.place) || Objects.equals(cell.field, key.field)) {
       return cell.place.overlaps(key.place);
     }
@@ -216,7 +216,27 @@ final class Heap {
         ? untyped.stride() == 0
             || cell.place.object().exactType
             || cell.place.stride() == key.place.stride()
-        : key.place.object().exactType && key.place.stride() == 0 && cell.place.stride() == 0;
+        : key.place.object().exactType
+            && key.place.stride() == 0
+            && cell.place.stride() == 0
+            && !areTenants(cell, key);
+  }
+
+  /**
+   * Whether two fields are of different objects that a buffer of the standard library holds in
+   * turn, as a std::function's does with closures.
+   */
+  private boolean areTenants(Cell cell, Key key) {
+    View view = key.place.object().view(key.place.offset());
+    return view != null
+        && layouts.isStorage(view)
+        && isInLibrary(layouts.field(view))
+        && !isInLibrary(cell.field)
+        && !isInLibrary(key.field);
+  }
+
+  private static boolean isInLibrary(@Nullable Field field) {
+    return field != null && field.owner().type().name().startsWith("std::");
   }
 
   /** The sets that a load from {@code place} reads. Unlike {@link #cell}, this changes nothing. */

@@ -20,7 +20,22 @@ final class StandardLibrary {
           "^_ZTV(St|NSt3__1)\\d+(_Sp_counted|__shared_ptr_)|10_M_managerERSt9_Any_data");
   private static final Pattern INVOKER = Pattern.compile("::(_M_invoke|operator\\(\\))$");
 
+  private static final Pattern THROWING_NEW = Pattern.compile("_Zn[wa][mj](St11align_val_t)?");
+
+  private static final Pattern SELF_REFERENCE =
+      Pattern.compile("::(_M_enable_shared_from_this_with|__enable_weak_this)");
+
   private StandardLibrary() {}
+
+  /** Whether code stores in an object the pointer to itself that shared_from_this hands out. */
+  static boolean sharesFromThis(Location code) {
+    return code.isWithin(SELF_REFERENCE);
+  }
+
+  /** Whether a function is a form of operator new that throws rather than return null. */
+  static boolean isThrowingNew(Global function) {
+    return THROWING_NEW.matcher(function.symbol().name()).matches();
+  }
 
   /** Whether a function is a compiled part of the library, which keeps no callback for later. */
   static boolean isRuntime(Global function) {

@@ -197,7 +197,11 @@ final class Lifetime {
       flow = terms.memory().shapes().flow(function);
       for (Call call : terms.memory().calls().from(function)) {
         int loop = flow.loopOf(call.site().block());
-        for (Term handle : loop < 0 ? List.<Term>of() : handlesJoinedBy(call)) {
+        Term own = call.is(Role.JOIN) ? threads.handle(call) : null;
+        if (loop < 0 || (own != null && predatesSpawn(own))) {
+          continue;
+        }
+        for (Term handle : handlesJoinedBy(call)) {
           if (terms.variesIn(function, loop, handle)) {
             sweeping.computeIfAbsent(loop, unused -> new ArrayList<>()).add(toTop(handle));
           }
@@ -300,9 +304,16 @@ final class Lifetime {
           || function.body().op((int) stored.root().number()) != Op.ALLOCA) {
         return false;
       }
-      return handle.part(0).root().equals(stored.root())
-          ? handle.number() < 0 && handles.isCopied(stored.root().site())
-          : handle.number() >= 0 && handle.number() <= spawn.site().value();
+      int version = (int) handle.number();
+      if (handle.part(0).root().equals(stored.root())) {
+        boolean movedFrom =
+            version < 0
+                || (version > spawn.site().value() && function.body().location(version).library());
+        return movedFrom && handles.isCopied(stored.root().site());
+      }
+      return version >= 0
+          ? version <= spawn.site().value()
+          : -version <= spawn.site().block() && !handle.part(0).base().isExportable();
     }
 
     /**

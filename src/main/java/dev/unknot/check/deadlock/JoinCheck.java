@@ -5,7 +5,6 @@ import dev.unknot.check.Check;
 import dev.unknot.check.Engine;
 import dev.unknot.check.Faults;
 import dev.unknot.check.Narrator;
-import dev.unknot.check.Routes;
 import dev.unknot.check.Sameness;
 import dev.unknot.finding.Finding;
 import dev.unknot.finding.Rule;
@@ -18,7 +17,7 @@ import dev.unknot.lock.LockId;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.lock.Source;
 import dev.unknot.path.Feasibility;
-import dev.unknot.path.Scenario;
+import dev.unknot.path.Term;
 import dev.unknot.pointer.Call;
 import dev.unknot.thread.ThreadInstance;
 import java.util.ArrayList;
@@ -27,6 +26,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -41,6 +41,8 @@ public final class JoinCheck implements Check {
   private static final int MAX_FOLLOWED = 200;
 
   private static final int MAX_SOLVED = 12;
+
+  private static final Pattern THREAD_ASSIGNMENT = Pattern.compile("jthread::operator=$");
 
   private record Need(ThreadInstance thread, List<LockId> locks) {}
 
@@ -87,6 +89,9 @@ public final class JoinCheck implements Check {
       if (!spend(followed, cause, MAX_FOLLOWED)) {
         return;
       }
+      if (startsAfresh(last, joined)) {
+        continue;
+      }
       List<Occurrence> blocked =
           needs.computeIfAbsent(new Need(joined, held.ids()), this::acquisitions).stream()
               .filter(
@@ -108,18 +113,7 @@ public final class JoinCheck implements Check {
             : !spend(solved, cause, MAX_SOLVED)) {
           continue;
         }
-        Feasibility.Answer answer =
-            engine
-                .feasibility()
-                .check(
-                    new Scenario(
-                        List.of(
-                            Routes.of(first, engine.locking()), Routes.of(one, engine.locking())),
-                        List.of(
-                            new Scenario.Relation(
-                                Routes.held(first, 0),
-                                Scenario.Kind.SAME,
-                                Routes.subject(one, 1)))));
+        Feasibility.Answer answer = engine.feasibleOnOneLock(first, one);
         if (!answer.isImpossible()) {
           report(joins, one, Certainty.of(answer), cause);
         }
@@ -143,6 +137,24 @@ public final class JoinCheck implements Check {
         }
       }
     }
+  }
+
+  /**
+   * Whether a join is that of {@code slot = std::jthread(...)}, and the slot cannot hold an earlier
+   * thread of that statement: it runs once, or fills another element each time.
+   */
+  private boolean startsAfresh(Occurrence join, ThreadInstance joined) {
+    Site site = join.trace().frame(0).call().site();
+    List<Call> lineage = joined.lineage();
+    Site spawn = lineage.get(lineage.size() - 1).site();
+    List<Call> context =
+        Stream.concat(join.thread().lineage().stream(), join.trace().calls().stream()).toList();
+    Term handle = join.trace().frame(0).subject();
+    return site.location().isWithin(THREAD_ASSIGNMENT)
+        && context.subList(0, context.size() - 1).equals(lineage.subList(0, lineage.size() - 1))
+        && spawn.location().outermost().line() == site.location().outermost().line()
+        && (joined.isUnique()
+            || (handle.is(Term.Kind.LOAD) && !handle.part(0).base().isExportable()));
   }
 
   private List<Occurrence> acquisitions(Need need) {

@@ -23,6 +23,7 @@ import dev.unknot.lock.Source;
 import dev.unknot.lock.Trace;
 import dev.unknot.model.Role;
 import dev.unknot.path.Feasibility;
+import dev.unknot.path.Term;
 import dev.unknot.pointer.Call;
 import dev.unknot.thread.ThreadInstance;
 import java.util.ArrayList;
@@ -154,7 +155,7 @@ public final class WaitCheck implements Check {
     Feasibility.Answer answer =
         example == null
             ? Feasibility.Answer.INFEASIBLE
-            : engine.feasible(sleep, example.acquisition);
+            : engine.feasibleOnOneLock(sleep, example.acquisition);
     if (example != null && !answer.isImpossible()) {
       Certainty partial =
           ((cutShort || known.completeness == Completeness.PARTIAL) && !barrier)
@@ -246,7 +247,15 @@ public final class WaitCheck implements Check {
             acquisition.subject().path(),
             sleep.holding().path(),
             wake.subject().path(),
-            sleep.subject().path());
+            sleep.subject().path())
+        || mayHaveChosen(sleep.holding(), acquisition.subject());
+  }
+
+  /** Whether branches choose the held lock among globals, of which the wanted one is one. */
+  private boolean mayHaveChosen(Occurrence.Lock held, Occurrence.Lock wanted) {
+    return wanted.path().base().is(Term.Kind.GLOBAL)
+        && !held.path().root().is(Term.Kind.LOAD)
+        && held.ids().containsAll(wanted.ids());
   }
 
   /** Whether each callee below the first {@code shared} frames makes its call on every path. */

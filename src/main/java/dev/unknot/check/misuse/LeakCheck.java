@@ -90,6 +90,7 @@ public final class LeakCheck implements Check {
     boolean isSpawned = threads.stream().anyMatch(thread -> thread.root() == null);
     if (((isMain || isSpawned) && exit.ending() == Ending.THROW)
         || (isMain && exit.ending() == Ending.RETURN)
+        || summaries.endsWithContainer(held)
         || (!held.path().isDefinite() && summaries.isReleasedInPlace(held) && sweeps(held))) {
       return false; // The process ends, or a loop releases what a loop took.
     }

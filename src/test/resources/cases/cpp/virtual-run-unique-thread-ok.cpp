@@ -1,0 +1,43 @@
+// Safe: close joins under the lifecycle mutex alone, which the virtual run never takes.
+#include <memory>
+#include <mutex>
+#include <thread>
+
+class Runnable {
+    std::unique_ptr<std::thread> thread_;
+    virtual void run() = 0;
+
+public:
+    virtual ~Runnable() = default;
+    void start() { thread_ = std::make_unique<std::thread>([this] { run(); }); }
+    void finish() {
+        if (thread_) {
+            thread_->join();
+            thread_.reset();
+        }
+    }
+};
+
+class Uploader : public Runnable {
+    std::mutex lifecycle_, queue_;
+    int pending_ = 2;
+    bool closed_ = false;
+
+    void run() override {
+        std::lock_guard<std::mutex> lock(queue_);
+        pending_ = 0;
+    }
+
+public:
+    void close() {
+        std::scoped_lock lock(lifecycle_);
+        closed_ = true;
+        finish();
+    }
+};
+
+int main() {
+    Uploader uploader;
+    uploader.start();
+    uploader.close();
+}
