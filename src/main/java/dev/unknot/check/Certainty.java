@@ -62,6 +62,11 @@ public record Certainty(Confidence confidence, List<String> notes) {
       certainty =
           certainty.and(low("the witness needs one-time initialisation not to have run yet"));
     }
+    if (leaps.movedOut()) {
+      certainty =
+          certainty.and(
+              low("the witness destroys an element that has probably just been moved from"));
+    }
     if (leaps.hasManyConditions()) {
       certainty =
           certainty.and(

@@ -38,6 +38,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -95,6 +96,7 @@ public final class Checker {
 
   private Analysis analyse(Program program, Models models, Request request) {
     Budgets budgets = new Budgets(request.timeUp());
+    CompletableFuture<Integer> solver = Feasibility.prepareFor(program, request.jobs());
     Analysis.End end;
     try {
       runStages(program, models, request, budgets);
@@ -105,6 +107,8 @@ public final class Checker {
       // All but the findings became garbage as the stages unwound.
       end = Analysis.End.OUT_OF_MEMORY;
     }
+    // Ending while its libraries are being unpacked would leave them behind.
+    solver.join();
     Coverage covered = coverage == null ? Census.ofNothing(program) : coverage;
     return new Analysis(
         inOrder(findings),
@@ -115,6 +119,7 @@ public final class Checker {
   }
 
   private void runStages(Program program, Models models, Request request, Budgets budgets) {
+
     Memory memory =
         Memory.analyse(
             program,

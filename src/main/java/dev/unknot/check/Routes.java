@@ -75,11 +75,17 @@ public final class Routes {
 
   /** An operand in the terms of its route's first function. */
   public static Term atStart(Occurrence occurrence, Scenario.Operand operand, Terms terms) {
+    return at(0, occurrence, operand, terms);
+  }
+
+  /** An operand in the terms of the function at an earlier waypoint. */
+  public static Term at(
+      int waypoint, Occurrence occurrence, Scenario.Operand operand, Terms terms) {
     List<Call> calls =
         Stream.concat(occurrence.thread().lineage().stream(), occurrence.trace().calls().stream())
             .toList();
     Term term = operand.term();
-    for (int i = operand.waypoint() - 1; i >= 0; i--) {
+    for (int i = operand.waypoint() - 1; i >= waypoint; i--) {
       term = terms.lift(term, calls.get(i));
     }
     return term;

@@ -38,4 +38,10 @@ public final class BadInputException extends Exception {
   BadInputException within(String place) {
     return place.isEmpty() ? this : new BadInputException(place + ": " + reason, remedy);
   }
+
+  public static BadInputException lostFromCapture() {
+    return new BadInputException(
+        "its bitcode in the capture is missing or damaged",
+        "touch it, and run the build under `unknot capture` again");
+  }
 }

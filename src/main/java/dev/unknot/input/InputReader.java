@@ -3,6 +3,7 @@ package dev.unknot.input;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.unknot.input.binary.Digest;
 import dev.unknot.input.binary.Slice;
 import dev.unknot.ir.Unit;
 import dev.unknot.ir.UnitCodec;
@@ -40,7 +41,13 @@ final class InputReader {
       byte[] module =
           part instanceof Part.Source source ? clang.compile(source) : content((Part.Stored) part);
       String name = part.file() + (place.isEmpty() ? "" : " (" + place + ")");
-      String key = cache.isOn() ? cache.key("unit", module) : "";
+      String recorded = part instanceof Part.Stored stored ? stored.digest() : "";
+      String digest = cache.isOn() || !recorded.isEmpty() ? Digest.of(module) : "";
+      // The digest catches damage that LLVM would read as different code.
+      if (!recorded.isEmpty() && !recorded.equals(digest)) {
+        throw BadInputException.lostFromCapture();
+      }
+      String key = cache.isOn() ? cache.key("unit", digest.getBytes(UTF_8)) : "";
       Optional<byte[]> known = cache.get(key);
       byte[] encoded = known.isPresent() ? known.get() : lower(part, name, module);
       if (known.isEmpty()) {

@@ -14,8 +14,13 @@ public sealed interface Part {
    *
    * @param place where in the file, such as "member a.o", or empty if it is all of it
    * @param pieces the module, when joined
+   * @param digest the SHA-256 that a capture has recorded for it, or empty
    */
-  record Stored(Path file, String place, List<Slice> pieces) implements Part {}
+  record Stored(Path file, String place, List<Slice> pieces, String digest) implements Part {
+    public Stored(Path file, String place, List<Slice> pieces) {
+      this(file, place, pieces, "");
+    }
+  }
 
   /**
    * A source to compile in a directory.

@@ -167,6 +167,20 @@ public final class Layouts {
     return false;
   }
 
+  /** Whether the view is past the members of a class with a vtable, where its virtual bases lie. */
+  public boolean mayBeVirtualBase(View view) {
+    Field first = field(new View(view.type(), 0));
+    if (struct(view.type()) == null
+        || (first != null && !first.member().name().startsWith("_vptr"))) {
+      return false;
+    }
+    View last = view;
+    for (View at = view; at != null; at = enter(at)) {
+      last = at;
+    }
+    return last.type().size() > 0 && last.offset() >= last.type().size();
+  }
+
   /** Whether the view is of raw storage, which may hold objects of any type. */
   public boolean isStorage(View view) {
     Type leaf = leaf(view);

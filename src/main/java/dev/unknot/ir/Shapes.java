@@ -2,10 +2,14 @@ package dev.unknot.ir;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Facts about each function that need no other analysis, computed when first asked for. */
 public final class Shapes {
+  private static final Pattern TUPLE_PART =
+      Pattern.compile("std::(__1::)?(_Tuple_impl|_Head_base|__tuple_leaf)<");
+
   private final Layouts layouts;
   private final @Nullable ControlFlow[] flows;
   private final Map<Global, @Nullable View[]> views = new HashMap<>();
@@ -76,7 +80,10 @@ public final class Shapes {
       }
       case ALLOCA -> known[value] != null ? null : layouts.start(body.hint(value));
       case LOAD -> layouts.pointee(known[body.operand(value, 0)]);
-      case OFFSET, INDEX -> isInVtable(function, value) ? null : deriveAddress(body, value, known);
+      case OFFSET, INDEX ->
+          isInVtable(function, value) || isVirtualShift(body, value)
+              ? null
+              : deriveAddress(body, value, known);
       case CALL -> {
         int callee = body.operand(value, 0);
         yield body.op(callee) == Op.SYMBOL
@@ -104,10 +111,33 @@ public final class Shapes {
     boolean nextElement =
         shifted == null
             && view.type().size() > 1
+            && !isLibraryBase(view.type())
             && (delta % view.type().size() == 0 || view.type().equals(body.hint(value)));
     return nextElement
         ? new View(view.type(), Math.floorMod(view.offset() + delta, view.type().size()))
         : shifted;
+  }
+
+  /** What lies past a part of a tuple is the next part, which is of another type. */
+  private static boolean isLibraryBase(Type type) {
+    return type instanceof Type.Named named && TUPLE_PART.matcher(named.name()).lookingAt();
+  }
+
+  /**
+   * Whether an address is a C++ object's, moved by a distance from its vtable: to a virtual base,
+   * or back from one.
+   */
+  public static boolean isVirtualShift(Body body, int value) {
+    if (body.op(value) != Op.INDEX
+        || body.immediate(value) != 1
+        || body.op(body.operand(value, 1)) != Op.LOAD) {
+      return false;
+    }
+    int slot = body.operand(body.operand(value, 1), 0);
+    return body.op(slot) == Op.OFFSET
+        && body.immediate(slot) < 0
+        && body.op(body.operand(slot, 0)) == Op.LOAD
+        && body.operand(body.operand(slot, 0), 0) == body.operand(value, 0);
   }
 
   private static @Nullable View common(Body body, int value, @Nullable View[] known) {

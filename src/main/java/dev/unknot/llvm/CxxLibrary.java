@@ -40,7 +40,7 @@ import org.bytedeco.llvm.LLVM.LLVMValueRef;
  */
 final class CxxLibrary {
   private static final String MODELS = "cxx-library.ll";
-  private static final String MODEL_PREFIX = "model.";
+  static final String MODEL_PREFIX = "model.";
   private static final String STD = "_ZZ*N?[KRO]*St(3__1)?";
 
   /**
@@ -52,11 +52,14 @@ final class CxxLibrary {
               + "\\d+(unique_lock|lock_guard|shared_lock|scoped_lock|j?thread|call_once|condition_variable|_?_?(shared_)?(timed_)?mutex|recursive_"
               + "|async|future|__future_base|__basic_future|__make_(async|deferred)_assoc_state|__assoc_state|_V2)");
 
-  /** Functions that the model tables describe, which must stay calls. */
+  /**
+   * Functions that must stay calls: those that the model tables describe, and the one that copies a
+   * closure into a std::function, whose parameter is all that tells the closure's type.
+   */
   private static final Pattern NEVER =
       Pattern.compile(
           STD
-              + "(4lock[IB]|18counting_semaphoreI|5latch(4wait|10count_down)|21__atomic_wait_addressI\\w*5latch|23__atomic_notify_addressI|7barrierI\\w*15arrive_and_wait|(15recursive|21recursive_timed)_mutex4lockEv)|_ZNSt3__1\\d+\\w*timed_mutex\\d+try_lock(_shared)?_until");
+              + "(4lock[IB]|18counting_semaphoreI|5latch(4wait|10count_down)|21__atomic_wait_addressI\\w*5latch|23__atomic_notify_addressI|14_Function_base13_Base_managerI\\S*9_M_createI|7barrierI\\w*15arrive_and_wait|(15recursive|21recursive_timed)_mutex4lockEv)|_ZNSt3__1\\d+\\w*timed_mutex\\d+try_lock(_shared)?_until");
 
   /**
    * Exceptions that only exhaustion or misuse causes. Following them would make every lock leak.

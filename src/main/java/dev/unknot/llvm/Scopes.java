@@ -56,7 +56,9 @@ final class Scopes {
   }
 
   static boolean isLibrarySymbol(String linkerName) {
-    return linkerName.startsWith("_") && LIBRARY_SYMBOL.matcher(linkerName).lookingAt();
+    return linkerName.startsWith(CxxLibrary.MODEL_PREFIX)
+        || linkerName.equals("__clang_call_terminate")
+        || (linkerName.startsWith("_") && LIBRARY_SYMBOL.matcher(linkerName).lookingAt());
   }
 
   Location location(LLVMMetadataRef node) {

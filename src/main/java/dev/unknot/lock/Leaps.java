@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * @param conditions the callees under the lock that go on only in some state of the heap
  * @param lastReference whether a callee's callee under the lock has to drop a last reference
  * @param firstUse whether one-time initialisation, far down under the lock, has to be still undone
+ * @param movedOut whether a container has to destroy an element whose contents were just taken
  */
 public record Leaps(
     Call.Resolution weakest,
@@ -36,7 +37,8 @@ public record Leaps(
     int dispatches,
     int conditions,
     boolean lastReference,
-    boolean firstUse) {
+    boolean firstUse,
+    boolean movedOut) {
   /**
    * With more targets than this, a call on an object that is not tracked is seldom to any given
    * one.
@@ -81,6 +83,7 @@ public record Leaps(
     int conditions = 0;
     boolean lastReference = false;
     boolean firstUse = false;
+    boolean movedOut = false;
     for (Trace frame : trace.frames()) {
       if (frame.depth() <= holder) {
         long targets =
@@ -96,6 +99,7 @@ public record Leaps(
           conditions += last ? 2 : 1;
           lastReference |= last && holder - frame.depth() > 1;
         }
+        movedOut = movedOut || Moves.erasesEmptied(frame, terms.memory().shapes());
         firstUse =
             firstUse || (holder - frame.depth() > NEAR && isOnce(frame, terms.memory().calls()));
       }
@@ -106,7 +110,8 @@ public record Leaps(
         dispatches,
         conditions,
         lastReference,
-        firstUse);
+        firstUse,
+        movedOut);
   }
 
   private static boolean isOnce(Trace frame, CallGraph calls) {

@@ -1,10 +1,13 @@
 package dev.unknot.lock;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Struct;
 import dev.unknot.ir.Type;
 import dev.unknot.ir.View;
 import dev.unknot.model.Mode;
+import dev.unknot.model.Role;
 import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import dev.unknot.pointer.Call;
@@ -72,6 +75,8 @@ public final class Locks {
   private final Map<Key, Term> generalised = new HashMap<>();
   private final Map<View, Optional<LockClass>> classes = new HashMap<>();
   private final Map<Type, Boolean> wrappers = new HashMap<>();
+
+  private @Nullable Map<Place, LockClass> classesOfPlaces;
 
   public Locks(Terms terms) {
     this.terms = terms;
@@ -191,7 +196,7 @@ public final class Locks {
     Set<LockId> found = new LinkedHashSet<>();
     for (Place place : targets.places()) {
       View view = place.object().view(place.offset());
-      LockClass own = classOf(view);
+      LockClass own = classOf(view) == null ? classesOfPlaces().get(place) : classOf(view);
       if (place.object().kind() != MemoryObject.Kind.ANY) {
         long within =
             view == null
@@ -220,6 +225,30 @@ public final class Locks {
       }
     }
     return List.copyOf(found);
+  }
+
+  /**
+   * The classes of locks that were built in raw storage on the heap, as told by those acquisitions
+   * that name a type.
+   */
+  private Map<Place, LockClass> classesOfPlaces() {
+    if (classesOfPlaces == null) {
+      Map<Place, LockClass> found = new HashMap<>();
+      for (Call call : memory.calls().calls()) {
+        Term lock =
+            call.is(Role.LOCK)
+                ? terms.argument(call, requireNonNull(call.primitive()).object())
+                : null;
+        LockClass family = lock == null ? null : classOf(lock.view());
+        if (lock != null && family != null && targets(lock).isClosed()) {
+          targets(lock).places().stream()
+              .filter(place -> place.object().kind() == MemoryObject.Kind.HEAP)
+              .forEach(place -> found.putIfAbsent(place, family));
+        }
+      }
+      classesOfPlaces = found;
+    }
+    return classesOfPlaces;
   }
 
   public Targets targets(Term path) {

@@ -64,7 +64,10 @@ public record ThreadTree(List<Entry> threads) implements Topic {
               : engine.threads().joinedBy(handle)) {
         joins
             .computeIfAbsent(joined, unused -> new LinkedHashSet<>())
-            .addAll(inUsersCode(call.site(), calls, new HashSet<>()));
+            .addAll(
+                inUsersCode(call.site(), calls, new HashSet<>()).stream()
+                    .map(frame -> new Frame(frame.function(), frame.file(), frame.line(), 0))
+                    .toList());
       }
       if (call.is(Role.LOCK) && !engine.terms().blocks(call)) {
         attempts.put(call, calls.reaching(call::equals));

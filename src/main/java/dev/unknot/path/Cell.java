@@ -12,15 +12,19 @@ import dev.unknot.ir.Symbol;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.CallGraph;
+import dev.unknot.pointer.Closures;
 import dev.unknot.pointer.Memory;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.BitSet;
 import java.util.OptionalLong;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** An address that one function reads, and the function's instructions that may change it. */
 final class Cell {
+  private static final int MAX_MERGES = 3;
+
   final Global function;
   final Term address;
   final int bits;
@@ -52,7 +56,7 @@ final class Cell {
     cautious = terms.isCautious();
     root = address.root();
     Field field = memory.layouts().field(address.view());
-    isField = field != null;
+    isField = field != null && !Closures.sharesBytes(field);
     regions =
         field != null
             ? new int[] {memory.writes().region(field)}
@@ -133,7 +137,7 @@ final class Cell {
                 ? isOnStack() || root.is(Term.Kind.GLOBAL)
                 : op == Op.PARAMETER
                     ? isOnStack() || (root.is(Term.Kind.PARAMETER) && !cautious)
-                    : isPrivate && op == Op.LOAD;
+                    : isPrivate && isLoaded(other, MAX_MERGES);
     return !distinct && (sharesRegion(site) || (cautious && mayAliasUntracked(site)));
   }
 
@@ -147,6 +151,18 @@ final class Cell {
         && body.op(store.value()) == Op.STORE
         && body.immediate(store.value()) == bytes()
         && !memory.pointsTo().of(new Site(function, pointer)).isClosed();
+  }
+
+  /** Whether a pointer came out of memory, on every path. */
+  private boolean isLoaded(int pointer, int merges) {
+    Body body = function.body();
+    int value = Shapes.root(body, pointer);
+    return body.op(value) == Op.LOAD
+        || body.op(value) == Op.CONSTANT
+        || (body.op(value) == Op.PHI
+            && merges > 0
+            && IntStream.range(0, body.operandCount(value))
+                .allMatch(i -> isLoaded(body.operand(value, i), merges - 1)));
   }
 
   private boolean isWrittenByCall(Site site) {

@@ -2,15 +2,20 @@ package dev.unknot.path;
 
 import com.microsoft.z3.BoolExpr;
 import dev.unknot.ir.Budgets;
+import dev.unknot.ir.Program;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides with Z3 whether a scenario can happen. Z3 is loaded for the first question that needs it.
+ * Decides with Z3 whether a scenario can happen. For a small program, Z3 is loaded by the first
+ * question that needs it.
  */
 public final class Feasibility implements AutoCloseable {
   /** Z3's own step count, which unlike a time limit gives the same answers on every machine. */
   private static final int RESOURCE_LIMIT = 400_000;
+
+  private static final int LARGE_PROGRAM = 500;
 
   /** Whether a scenario can happen. */
   public enum Answer {
@@ -34,6 +39,15 @@ public final class Feasibility implements AutoCloseable {
   public Feasibility(Terms terms, Budgets budgets) {
     this.terms = terms;
     this.budgets = budgets;
+  }
+
+  /** Starts loading Z3 on another core, for a program so large that it is likely to be asked. */
+  public static CompletableFuture<Integer> prepareFor(Program program, int jobs) {
+    // A failure shows again, and is reported, when the first question is asked.
+    return jobs > 1 && program.functions().size() >= LARGE_PROGRAM
+        ? CompletableFuture.supplyAsync(com.microsoft.z3.Version::getMajor)
+            .exceptionally(failure -> 0)
+        : CompletableFuture.completedFuture(0);
   }
 
   public Answer check(Scenario scenario) {

@@ -6,6 +6,7 @@ import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
+import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.Type;
 import dev.unknot.ir.View;
@@ -118,7 +119,7 @@ public final class Terms {
           case CONSTANT -> Term.constant(body.immediate(value), body.bits(value));
           case SYMBOL -> Term.global(function.resolve(body.immediate(value)));
           case OFFSET -> shift(operand(function, value, 0), body.immediate(value));
-          case INDEX -> index(function, value);
+          case INDEX -> Shapes.isVirtualShift(body, value) ? null : index(function, value);
           case LOAD -> body.bits(value) == 0 ? null : loads.of(new Site(function, value));
           case PHI -> body.operandCount(value) == 1 ? operand(function, value, 0) : null;
           case CALL -> body.bits(value) == 0 ? null : result(new Site(function, value));

@@ -78,7 +78,8 @@ final class CallResolver {
     initial.forEach(root -> addRoot(root));
     do {
       drain(budgets);
-    } while (callbacks.findCallbacks()
+    } while (heap.closures.admitUntyped()
+        || callbacks.findCallbacks()
         || constraints.openUnreached()
         || resolveByField()
         || resolveBySignature()

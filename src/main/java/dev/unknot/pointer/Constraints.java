@@ -63,7 +63,13 @@ final class Constraints {
         object.exactType = view != null && view.type().size() == body.immediate(value);
         solver.add(node, Place.start(object));
       }
-      case OFFSET, INDEX -> derive(instance, value, node);
+      case OFFSET, INDEX -> {
+        if (Shapes.isVirtualShift(body, value)) {
+          shiftByVtable(instance, value, node);
+        } else {
+          derive(instance, value, node);
+        }
+      }
       default -> {}
     }
     return node;
@@ -102,6 +108,31 @@ final class Constraints {
             solver.add(node, any == null || view == null ? Solver.OPEN : solver.id(any));
           } else if (heap.fits(moved, view)) {
             solver.add(node, moved);
+          }
+        });
+  }
+
+  /** Moves each object by the distance that its own vtable gives. */
+  private void shiftByVtable(Instance instance, int value, Node node) {
+    Body body = instance.function.body();
+    int object = body.operand(value, 0);
+    long slot = body.immediate(body.operand(body.operand(value, 1), 0));
+    Field pointer = shapes.layouts().field(shapes.view(instance.function, object));
+    solver.watch(
+        node(instance, object),
+        id -> {
+          Place place = id == Solver.OPEN ? null : solver.place(id);
+          if (place == null || place.object().kind() == MemoryObject.Kind.ANY) {
+            solver.add(node, Solver.OPEN);
+          } else if (heap.fits(place, null)) {
+            solver.watch(
+                heap.cell(place, pointer).loaded(),
+                table -> {
+                  if (table != Solver.OPEN && solver.place(table).object().isVtable()) {
+                    solver.add(
+                        node, place.shift(Vtables.numberAt(solver.place(table).shift(slot))));
+                  }
+                });
           }
         });
   }
@@ -161,6 +192,11 @@ final class Constraints {
         }
       }
       case ALLOCA -> node(instance, value);
+      case INDEX -> {
+        if (Shapes.isVirtualShift(body, value)) {
+          node(instance, value);
+        }
+      }
       case COPY -> copy(instance, value);
       case PHI, SELECT, AGGREGATE -> {
         for (int i = 0; i < body.operandCount(value); i++) {

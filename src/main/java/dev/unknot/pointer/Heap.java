@@ -27,14 +27,22 @@ final class Heap {
   /** Offsets beyond any real struct come only from pointers that advance in a cycle. */
   private static final long MAX_OFFSET = 1 << 24;
 
-  /** A cell's {@code stored} flows into the {@code loaded} of every cell that overlaps it. */
-  record Cell(Place place, @Nullable Field field, Node stored, Node loaded) {}
+  /**
+   * A cell's {@code stored} flows into the {@code offered} of every cell that overlaps it. That is
+   * also its {@code loaded}, except in a {@linkplain Closures closure}.
+   */
+  record Cell(Place place, @Nullable Field field, Node stored, Node offered, Node loaded) {
+    Cell(Place place, @Nullable Field field, Node stored, Node loaded) {
+      this(place, field, stored, loaded, loaded);
+    }
+  }
 
   private record Key(Place place, @Nullable Field field) {}
 
   /** What is stored in the field of any object, and what is stored through untracked pointers. */
   record FieldCells(Node all, Node wild) {}
 
+  final Closures closures;
   private final Solver solver;
   private final Layouts layouts;
   private final Map<Global, MemoryObject> globals = new HashMap<>();
@@ -49,6 +57,7 @@ final class Heap {
 
   Heap(Solver solver, Layouts layouts, boolean library) {
     this.solver = solver;
+    closures = new Closures(solver);
     this.layouts = layouts;
     this.library = library;
   }
@@ -141,7 +150,9 @@ final class Heap {
       return false;
     }
     View whole = new View(object.type(), start);
-    return layouts.holds(whole, view.type()) || layouts.isStorage(whole);
+    return layouts.holds(whole, view.type())
+        || layouts.isStorage(whole)
+        || layouts.mayBeVirtualBase(whole);
   }
 
   FieldCells field(Field field) {
@@ -174,13 +185,18 @@ final class Heap {
       cells.put(key, cell);
       return cell;
     }
-    cell = new Cell(place, key.field, new Node(), new Node());
+    Node offered = new Node();
+    Node loaded =
+        shared != null && Closures.isCapture(key.field)
+            ? closures.captured(offered, shared.all)
+            : offered;
+    cell = new Cell(place, key.field, new Node(), offered, loaded);
     cells.put(key, cell);
     solver.flow(cell.stored, cell.loaded);
     for (Cell other : object.cells) {
       if (meets(other, key)) {
-        solver.flow(other.stored, cell.loaded);
-        solver.flow(cell.stored, other.loaded);
+        solver.flow(other.stored, cell.offered);
+        solver.flow(cell.stored, other.offered);
       }
     }
     object.cells.add(cell);
@@ -206,37 +222,21 @@ final class Heap {
         accessed == null && declared ? layouts.field(object.view(place.offset())) : accessed);
   }
 
-  private boolean meets(Cell cell, Key key) {
+  private static boolean meets(Cell cell, Key key) {
     if (!cell.place.overlaps(key.place) || Objects.equals(cell.field, key.field)) {
       return cell.place.overlaps(key.place);
     }
     // An array of plain pointers in raw memory is not also a struct there.
-    Place untyped = cell.field == null ? cell.place : key.field == null ? key.place : null;
+    Place untyped = isUntyped(cell.field) ? cell.place : isUntyped(key.field) ? key.place : null;
     return untyped != null
         ? untyped.stride() == 0
             || cell.place.object().exactType
             || cell.place.stride() == key.place.stride()
-        : key.place.object().exactType
-            && key.place.stride() == 0
-            && cell.place.stride() == 0
-            && !areTenants(cell, key);
+        : key.place.object().exactType && key.place.stride() == 0 && cell.place.stride() == 0;
   }
 
-  /**
-   * Whether two fields are of different objects that a buffer of the standard library holds in
-   * turn, as a std::function's does with closures.
-   */
-  private boolean areTenants(Cell cell, Key key) {
-    View view = key.place.object().view(key.place.offset());
-    return view != null
-        && layouts.isStorage(view)
-        && isInLibrary(layouts.field(view))
-        && !isInLibrary(cell.field)
-        && !isInLibrary(key.field);
-  }
-
-  private static boolean isInLibrary(@Nullable Field field) {
-    return field != null && field.owner().type().name().startsWith("std::");
+  private static boolean isUntyped(@Nullable Field field) {
+    return field == null || Closures.isBuffer(field);
   }
 
   /** The sets that a load from {@code place} reads. Unlike {@link #cell}, this changes nothing. */

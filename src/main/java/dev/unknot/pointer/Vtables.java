@@ -5,6 +5,7 @@ import dev.unknot.ir.Global;
 import dev.unknot.ir.Location;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Symbol;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.regex.Pattern;
@@ -84,6 +85,15 @@ final class Vtables {
 
   private static boolean setsVtable(Global function, int store) {
     return Shapes.isInVtable(function, function.body().operand(store, 1));
+  }
+
+  /** The integer at a place in a vtable. */
+  static long numberAt(Place slot) {
+    return slot.object().owner().symbol().initializer().stream()
+        .filter(datum -> datum.offset() == slot.offset() && datum.symbol() < 0)
+        .mapToLong(Symbol.Datum::value)
+        .findFirst()
+        .orElse(0);
   }
 
   static boolean isSameAddress(Body body, int first, int second) {

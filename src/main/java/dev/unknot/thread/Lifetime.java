@@ -197,8 +197,7 @@ final class Lifetime {
       flow = terms.memory().shapes().flow(function);
       for (Call call : terms.memory().calls().from(function)) {
         int loop = flow.loopOf(call.site().block());
-        Term own = call.is(Role.JOIN) ? threads.handle(call) : null;
-        if (loop < 0 || (own != null && predatesSpawn(own))) {
+        if (loop < 0 || startsChildIn(loop)) {
           continue;
         }
         for (Term handle : handlesJoinedBy(call)) {
@@ -207,6 +206,13 @@ final class Lifetime {
           }
         }
       }
+    }
+
+    /** What a loop that starts threads joins is a temporary, or the thread that it replaces. */
+    private boolean startsChildIn(int loop) {
+      return child != null
+          && leadsToChild(context)
+          && flow.inLoop(loop, child.chain().get(context.size()).site().block());
     }
 
     private Term toTop(Term term) {

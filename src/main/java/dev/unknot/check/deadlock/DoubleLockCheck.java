@@ -113,7 +113,7 @@ public final class DoubleLockCheck implements Check {
             && search.get(i) != null;
         i++) {
       Occurrence occurrence = requireNonNull(search.get(i));
-      List<Term> choices = sharedChoices(occurrence);
+      List<Scenario.Operand> choices = sharedChoices(occurrence);
       // What a second turn of a recursion chooses is beyond the solver, and the first shows as
       // much.
       List<Call> chain = occurrence.trace().calls();
@@ -140,7 +140,7 @@ public final class DoubleLockCheck implements Check {
   }
 
   /** The paths that the two locks are chosen among, if the code can choose the same for both. */
-  private @Nullable List<Term> sharedChoices(Occurrence occurrence) {
+  private @Nullable List<Scenario.Operand> sharedChoices(Occurrence occurrence) {
     Trace.Hold hold = requireNonNull(occurrence.holding().hold());
     Term held = occurrence.holding().path();
     Term wanted = occurrence.subject().path();
@@ -166,6 +166,21 @@ public final class DoubleLockCheck implements Check {
                 other.stream().anyMatch(second -> mayCollide(path.erased(), second.erased())))) {
       return List.of();
     }
+    // The solver relates the holder's own terms to its branches better than those of its callers.
+    int holder = Routes.held(occurrence, 0).waypoint();
+    List<Scenario.Operand> own =
+        common(
+            holder,
+            aliases.choices(hold.held().address()),
+            aliases.choices(
+                Routes.at(holder, occurrence, Routes.subject(occurrence, 0), engine.terms())));
+    List<Scenario.Operand> lifted = common(0, one, other);
+    return lifted != null && own != null && own.size() == lifted.size() ? own : lifted;
+  }
+
+  /** All that two locks are chosen among, or null if no choice is open to both. */
+  private static @Nullable List<Scenario.Operand> common(
+      int waypoint, Set<Term> one, Set<Term> other) {
     boolean meet =
         one.stream()
             .anyMatch(
@@ -173,13 +188,21 @@ public final class DoubleLockCheck implements Check {
                     other.contains(path)
                         && path.isDefinite()
                         && !path.root().is(Term.Kind.CONSTANT));
-    return meet ? Stream.concat(one.stream(), other.stream()).distinct().toList() : null;
+    return meet
+        ? Stream.concat(one.stream(), other.stream())
+            .distinct()
+            .map(path -> new Scenario.Operand(0, waypoint, path))
+            .toList()
+        : null;
   }
 
   /** Whether two elements of an array are picked by reducing unrelated values, as hashing does. */
   private boolean mayCollide(Term first, Term second) {
     Term one = first.base();
     Term other = second.base();
+    if (mayHit(first, second) || mayHit(second, first)) {
+      return true;
+    }
     if (!one.is(Term.Kind.INDEX)
         || !other.is(Term.Kind.INDEX)
         || first.offset() != second.offset()
@@ -196,6 +219,16 @@ public final class DoubleLockCheck implements Check {
     return left != null
         && right != null
         && !left.mentions(part -> input.test(part) && right.mentions(part::equals));
+  }
+
+  /** Whether a hashed element can be a given one of its array. */
+  private boolean mayHit(Term hashed, Term fixed) {
+    Term element = hashed.base();
+    return element.is(Term.Kind.INDEX)
+        && element.number() > 0
+        && element.part(0).equals(fixed.base())
+        && (fixed.offset() - hashed.offset()) % element.number() == 0
+        && reduced(element.part(1)) != null;
   }
 
   /** The value that an index is the remainder of, or null if it is not one. */
@@ -221,7 +254,7 @@ public final class DoubleLockCheck implements Check {
         || !Recovery.handlesSelfDeadlock(occurrence.trace().calls(), engine.paths());
   }
 
-  private Scenario scenario(Occurrence occurrence, List<Term> choices) {
+  private Scenario scenario(Occurrence occurrence, List<Scenario.Operand> choices) {
     List<Scenario.Relation> relations = new ArrayList<>();
     relations.add(
         new Scenario.Relation(
@@ -230,10 +263,7 @@ public final class DoubleLockCheck implements Check {
     for (int i = 0; i < choices.size(); i++) {
       for (int j = 0; j < i; j++) {
         relations.add(
-            new Scenario.Relation(
-                new Scenario.Operand(0, 0, choices.get(i)),
-                Scenario.Kind.DIFFERENT,
-                new Scenario.Operand(0, 0, choices.get(j))));
+            new Scenario.Relation(choices.get(i), Scenario.Kind.DIFFERENT, choices.get(j)));
       }
     }
     return new Scenario(List.of(Routes.of(occurrence, locking)), relations);

@@ -2,6 +2,7 @@ package dev.unknot.check.deadlock;
 
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Engine;
+import dev.unknot.check.Narrator;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.thread.Parallelism;
 import java.util.HashMap;
@@ -14,11 +15,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class ThreadSplit implements Refinement {
   private final Parallelism parallelism;
+  private final Narrator narrator;
 
   private final Map<Occurrence, Certainty> certainties = new HashMap<>();
 
   ThreadSplit(Engine engine) {
     parallelism = engine.parallelism();
+    narrator = engine.narrator();
   }
 
   @Override
@@ -51,7 +54,7 @@ final class ThreadSplit implements Refinement {
   @Override
   public String why(List<Occurrence> ring) {
     return "one thread, `"
-        + ring.get(ring.size() - 1).thread().entry().name()
+        + narrator.introduce(ring.get(ring.size() - 1).thread()).thread()
         + "`, takes the locks in these orders, and it never runs twice at once";
   }
 }

@@ -37,7 +37,7 @@ public final class Targets {
   private final List<Target> targets = new ArrayList<>();
   private final List<InputProblem> problems = new ArrayList<>();
   private final Set<Path> unseenLibraries = new TreeSet<>();
-  private final List<Path> changed = new ArrayList<>();
+  private final List<Compiled> taken = new ArrayList<>();
 
   /** With a name, takes only the executables and libraries of that name. */
   public Targets(CaptureFolder folder, String wanted) throws BadInputException {
@@ -65,7 +65,12 @@ public final class Targets {
   }
 
   public List<InputProblem> warnings() {
-    List<Path> sources = changed.stream().distinct().toList();
+    List<Path> sources =
+        taken.parallelStream()
+            .filter(Targets::hasChanged)
+            .map(Compiled::source)
+            .distinct()
+            .toList();
     List<InputProblem> warnings = new ArrayList<>();
     for (Path library : unseenLibraries) {
       warnings.add(
@@ -194,24 +199,14 @@ public final class Targets {
     if (unit.bitcode().isEmpty()) {
       return Optional.empty();
     }
-    if (hasChanged(unit)) {
-      changed.add(unit.source());
-    }
+    taken.add(unit);
     try {
-      // The digest catches damage that LLVM would read as different code.
       Slice bitcode = Slice.of(folder.bitcode(unit.bitcode()));
-      if (Digest.of(bitcode).equals(unit.bitcode())) {
-        return Optional.of(new Part.Stored(unit.source(), "", List.of(bitcode)));
-      }
+      return Optional.of(new Part.Stored(unit.source(), "", List.of(bitcode), unit.bitcode()));
     } catch (IOException missing) {
-      // The remedy is the same.
+      problems.add(BadInputException.lostFromCapture().problemWith(unit.source()));
+      return Optional.empty();
     }
-    problems.add(
-        new InputProblem(
-            unit.source(),
-            "its bitcode in the capture is missing or damaged",
-            "touch it, and run the build under `unknot capture` again"));
-    return Optional.empty();
   }
 
   private static boolean hasChanged(Compiled unit) {
