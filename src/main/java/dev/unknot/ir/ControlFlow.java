@@ -192,4 +192,17 @@ public final class ControlFlow {
   private boolean leadsTo(int from, int to) {
     return Arrays.stream(body.successors(from)).anyMatch(next -> next == to);
   }
+
+  /** The blocks that can be reached without an exception. */
+  public static BitSet normalBlocks(Body body) {
+    BitSet reached = new BitSet();
+    reached.set(0);
+    for (int block = 0; block >= 0; block = reached.nextSetBit(block + 1)) {
+      int[] successors = body.successors(block);
+      Arrays.stream(
+              successors, 0, body.op(body.terminator(block)) == Op.INVOKE ? 1 : successors.length)
+          .forEach(reached::set);
+    }
+    return reached;
+  }
 }

@@ -82,7 +82,8 @@ public final class Layouts {
     return inside ? new View(view.type(), offset) : null;
   }
 
-  private boolean isFlexible(Type type) {
+  /** Whether a type ends in an array of unknown length. */
+  public boolean isFlexible(Type type) {
     Struct struct = struct(type);
     Type last =
         struct == null || struct.members().isEmpty()

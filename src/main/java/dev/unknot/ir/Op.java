@@ -55,7 +55,11 @@ public enum Op {
   SELECT,
   /** One operand for each of the block's predecessors, in their order. */
   PHI,
-  /** An aggregate or vector built from, or a part taken out of, its operands. */
+  /**
+   * An aggregate or vector built from, or a part taken out of, its operands. The immediate is the
+   * member that is set or taken, counted from 1; or {@link #ALL_MEMBERS}; or 0 if that is not
+   * known.
+   */
   AGGREGATE,
   /** (callee, arguments...). The immediate is the {@linkplain Symbol#signature signature}. */
   CALL,
@@ -72,6 +76,9 @@ public enum Op {
   /** Passes an exception on to the caller. */
   RESUME,
   UNREACHABLE;
+
+  /** The immediate of an {@link #AGGREGATE} whose operands are its members, in order. */
+  public static final long ALL_MEMBERS = -1;
 
   /** Whether this computes an integer or a truth value from two operands of one width. */
   public boolean isBinary() {

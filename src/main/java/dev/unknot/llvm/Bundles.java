@@ -152,8 +152,11 @@ final class Bundles {
 
   private boolean define(int block, LLVMValueRef instruction, int[] words) {
     known.put(instruction.address(), words);
-    instructions.define(
-        block, instruction, Op.AGGREGATE, Arrays.stream(words).filter(word -> word >= 0).toArray());
+    int[] set = Arrays.stream(words).filter(word -> word >= 0).toArray();
+    long members = set.length == words.length ? Op.ALL_MEMBERS : 0;
+    values.bind(
+        instruction,
+        values.add(block, facts.shapes.ofValue(instruction), Op.AGGREGATE, members, set));
     return true;
   }
 }

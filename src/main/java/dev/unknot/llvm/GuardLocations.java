@@ -1,21 +1,16 @@
 package dev.unknot.llvm;
 
 import static org.bytedeco.llvm.global.LLVM.LLVMGetCalledValue;
-import static org.bytedeco.llvm.global.LLVM.LLVMGetFirstUse;
-import static org.bytedeco.llvm.global.LLVM.LLVMGetNextUse;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetOperand;
-import static org.bytedeco.llvm.global.LLVM.LLVMGetUser;
 import static org.bytedeco.llvm.global.LLVM.LLVMInstructionGetDebugLoc;
 import static org.bytedeco.llvm.global.LLVM.LLVMInstructionSetDebugLoc;
 import static org.bytedeco.llvm.global.LLVM.LLVMIsAAllocaInst;
 import static org.bytedeco.llvm.global.LLVM.LLVMIsACallInst;
 import static org.bytedeco.llvm.global.LLVM.LLVMIsAInvokeInst;
 
-import java.util.ArrayList;
 import java.util.List;
 import org.bytedeco.llvm.LLVM.LLVMMetadataRef;
 import org.bytedeco.llvm.LLVM.LLVMModuleRef;
-import org.bytedeco.llvm.LLVM.LLVMUseRef;
 import org.bytedeco.llvm.LLVM.LLVMValueRef;
 
 /** Moves the end of a guard that adopts its lock from the closing brace to the guard's own line. */
@@ -45,13 +40,8 @@ final class GuardLocations {
   }
 
   private static List<LLVMValueRef> callsUsing(LLVMValueRef value) {
-    List<LLVMValueRef> calls = new ArrayList<>();
-    for (LLVMUseRef use = LLVMGetFirstUse(value); use != null; use = LLVMGetNextUse(use)) {
-      LLVMValueRef user = LLVMGetUser(use);
-      if (LLVMIsACallInst(user) != null || LLVMIsAInvokeInst(user) != null) {
-        calls.add(user);
-      }
-    }
-    return calls;
+    return Uses.of(value).stream()
+        .filter(user -> LLVMIsACallInst(user) != null || LLVMIsAInvokeInst(user) != null)
+        .toList();
   }
 }

@@ -19,6 +19,7 @@ import static org.bytedeco.llvm.global.LLVM.LLVMGetElementPtr;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetICmpPredicate;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetIndices;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetNSW;
+import static org.bytedeco.llvm.global.LLVM.LLVMGetNumIndices;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetOperand;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetOrdering;
 import static org.bytedeco.llvm.global.LLVM.LLVMGetValueKind;
@@ -127,7 +128,8 @@ final class Instructions {
         define(block, instruction, lanewise ? Op.AGGREGATE : Op.SELECT, operands);
       }
       case LLVMExtractValue -> extract(block, instruction);
-      case LLVMInsertValue, LLVMExtractElement, LLVMInsertElement, LLVMShuffleVector ->
+      case LLVMInsertValue -> atMember(block, instruction, values.operands(instruction));
+      case LLVMExtractElement, LLVMInsertElement, LLVMShuffleVector ->
           define(block, instruction, Op.AGGREGATE, values.operands(instruction));
       default -> arithmetic(block, instruction, binary(opcode));
     }
@@ -208,8 +210,15 @@ final class Instructions {
     if (builder.op(aggregate) == Op.ATOMIC && LLVMGetIndices(instruction).get() == 0) {
       values.bind(instruction, aggregate);
     } else {
-      define(block, instruction, Op.AGGREGATE, aggregate);
+      atMember(block, instruction, aggregate);
     }
+  }
+
+  private void atMember(int block, LLVMValueRef instruction, int... operands) {
+    long member = LLVMGetNumIndices(instruction) == 1 ? LLVMGetIndices(instruction).get() + 1L : 0;
+    values.bind(
+        instruction,
+        values.add(block, facts.shapes.ofValue(instruction), Op.AGGREGATE, member, operands));
   }
 
   private void alloca(int block, LLVMValueRef instruction) {

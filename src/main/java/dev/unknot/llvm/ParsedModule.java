@@ -66,6 +66,7 @@ final class ParsedModule implements AutoCloseable {
     if (LLVMGetModuleDebugMetadataVersion(module) != LLVMDebugMetadataVersion()) {
       verify(module);
     }
+    ThreadKeys.replace(module);
     boolean cxx = CxxLibrary.isUsedBy(module);
     if (cxx) {
       CxxLibrary.prepare(module, parse(CxxLibrary.models()));

@@ -9,7 +9,9 @@ import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
+import dev.unknot.ir.Struct;
 import dev.unknot.ir.Symbol;
+import dev.unknot.ir.View;
 import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Memory;
 import java.util.Arrays;
@@ -119,6 +121,26 @@ final class Activation {
       caller.address(terms.lift(term.base(), call));
     }
     return value(term);
+  }
+
+  /** Where in a table of pointers an object was looked up. */
+  record Slot(IntExpr table, IntExpr address) {}
+
+  /** The slot of the struct that an address lies in. A table of bare locks may repeat them. */
+  @Nullable Slot slot(Term address) {
+    Term root = address.root();
+    if (root.is(Term.Kind.PARAMETER)) {
+      return caller == null || call == null ? null : caller.slot(terms.lift(address, call));
+    }
+    Term element = root.is(Term.Kind.LOAD) ? root.part(0) : null;
+    return element != null && element.base().is(Term.Kind.INDEX) && isOwnerOfLock(root.view())
+        ? new Slot(value(element.base().part(0).plus(element.offset())), value(element))
+        : null;
+  }
+
+  private boolean isOwnerOfLock(@Nullable View object) {
+    Struct struct = object == null ? null : memory.layouts().struct(object.type());
+    return struct != null && !struct.union() && struct.members().size() > 1;
   }
 
   IntExpr value(Term term) {

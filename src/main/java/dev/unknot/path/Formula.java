@@ -58,8 +58,26 @@ final class Formula {
             case DIFFERENT, OTHER_NUMBER -> z3.mkNot(z3.mkEq(left, right));
             case ABOVE -> z3.mkGt(left, right);
           });
+      if (relation.kind() == Scenario.Kind.SAME
+          && relation.left().route() != relation.right().route()) {
+        assumeOneSlot(slot(frames, relation.left()), slot(frames, relation.right()));
+      }
     }
     return assertions.toArray(new BoolExpr[0]);
+  }
+
+  private static Activation.@Nullable Slot slot(
+      List<List<Activation>> frames, Scenario.Operand operand) {
+    return frames.get(operand.route()).get(operand.waypoint()).slot(operand.term());
+  }
+
+  /** A table of objects holds each once, so its index is an id. */
+  private void assumeOneSlot(Activation.@Nullable Slot first, Activation.@Nullable Slot second) {
+    if (first != null && second != null) {
+      assume(
+          z3.mkImplies(
+              z3.mkEq(first.table(), second.table()), z3.mkEq(first.address(), second.address())));
+    }
   }
 
   private static IntExpr operand(

@@ -137,7 +137,8 @@ public final class Wording {
         && view != null
         && view.type().size() > 0
         && !(view.type() instanceof Type.Array)
-        && (view.offset() >= view.type().size() || hasStride(indices, view.type().size()))) {
+        && ((view.offset() >= view.type().size() && !layouts.isFlexible(view.type()))
+            || hasStride(indices, view.type().size()))) {
       view = new View(new Type.Array(view.type(), 0), view.offset());
     }
     for (; view != null && !whole.test(view.type()); view = layouts.enter(view)) {

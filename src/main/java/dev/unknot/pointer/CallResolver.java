@@ -289,6 +289,9 @@ final class CallResolver {
     }
     if (call.kind() == Call.Kind.PLAIN && Constraints.carriesAddress(body, call.site().value())) {
       solver.flow(callee.result, constraints.node(caller, call.site().value()));
+      if (Pairs.isPair(body, call.site().value())) {
+        constraints.pairs.receive(caller, call.site().value(), callee);
+      }
     }
   }
 

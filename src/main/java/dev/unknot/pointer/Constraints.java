@@ -21,6 +21,7 @@ final class Constraints {
   /** Smaller strides are byte arithmetic, whose result could be any field. */
   private static final long MIN_STRIDE = 4;
 
+  final Pairs pairs;
   private final Solver solver;
   private final Heap heap;
   private final Shapes shapes;
@@ -28,6 +29,7 @@ final class Constraints {
 
   Constraints(Solver solver, Heap heap, Shapes shapes) {
     this.solver = solver;
+    pairs = new Pairs(solver, this);
     this.heap = heap;
     this.shapes = shapes;
   }
@@ -199,6 +201,10 @@ final class Constraints {
       }
       case COPY -> copy(instance, value);
       case PHI, SELECT, AGGREGATE -> {
+        if (Pairs.extracts(body, value)) {
+          pairs.extract(instance, value);
+          return;
+        }
         for (int i = 0; i < body.operandCount(value); i++) {
           pass(instance, body.operand(value, i), value);
         }
@@ -212,6 +218,9 @@ final class Constraints {
       case RETURN -> {
         if (body.operandCount(value) == 1 && carriesAddress(body, body.operand(value, 0))) {
           solver.flow(node(instance, body.operand(value, 0)), instance.result);
+          if (Pairs.isPair(body, body.operand(value, 0))) {
+            pairs.giveBack(instance, body.operand(value, 0));
+          }
         }
       }
       default -> {}

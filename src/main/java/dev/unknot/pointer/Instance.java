@@ -7,6 +7,7 @@ import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -30,6 +31,7 @@ public final class Instance {
   @Nullable Instance caller;
   @Nullable Site calledAt;
   boolean calledFromOutside;
+  private @Nullable Map<Integer, Node> members;
 
   Instance(Global function, @Nullable Instance parent, @Nullable Call call) {
     this.function = function;
@@ -46,6 +48,14 @@ public final class Instance {
       nodes[value] = node;
     }
     return node;
+  }
+
+  /** The set of one member of a {@linkplain Pairs pair}. */
+  Node member(int value, int member) {
+    if (members == null) {
+      members = new HashMap<>(4);
+    }
+    return members.computeIfAbsent(2 * value + member, unused -> new Node());
   }
 
   /** The copy that {@code call} enters from this one. */

@@ -1,12 +1,12 @@
 package dev.unknot.pointer;
 
 import dev.unknot.ir.Body;
+import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Location;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Symbol;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -37,7 +37,7 @@ final class Vtables {
       return true;
     }
     // Inlined constructors store the pointers one after the other, and undo that if one throws.
-    BitSet normal = normalBlocks(body);
+    BitSet normal = ControlFlow.normalBlocks(body);
     return !normal.get(body.blockOf(store))
         || IntStream.range(store + 1, body.size())
             .anyMatch(
@@ -52,19 +52,6 @@ final class Vtables {
 
   private static boolean isDestructors(Location code) {
     return code.function().contains("::~");
-  }
-
-  /** The blocks that can be reached without an exception. */
-  private static BitSet normalBlocks(Body body) {
-    BitSet reached = new BitSet();
-    reached.set(0);
-    for (int block = 0; block >= 0; block = reached.nextSetBit(block + 1)) {
-      int[] successors = body.successors(block);
-      Arrays.stream(
-              successors, 0, body.op(body.terminator(block)) == Op.INVOKE ? 1 : successors.length)
-          .forEach(reached::set);
-    }
-    return reached;
   }
 
   /**

@@ -3,6 +3,7 @@ package dev.unknot.check.deadlock;
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Check;
 import dev.unknot.check.Engine;
+import dev.unknot.check.Sameness;
 import dev.unknot.finding.Confidence;
 import dev.unknot.finding.Finding;
 import dev.unknot.finding.Step;
@@ -23,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -190,6 +192,7 @@ public final class LockOrderCheck implements Check {
     Ring ring = search.run();
     if (ring == null && cycle.get(0).equals(cycle.get(1))) {
       ring = longerRing(search.refutedByPaths(), cycle.get(0));
+      ring = ring == null ? ringOfElements(cycle.get(0)) : ring;
     }
     if (ring == null && !search.isProof()) {
       engine.budgets().ranOut("calling contexts");
@@ -243,6 +246,22 @@ public final class LockOrderCheck implements Check {
       }
     }
     return null;
+  }
+
+  /** A ring of three or more elements of one array, each named by a constant. */
+  private @Nullable Ring ringOfElements(LockGraph.Arc arc) {
+    Sameness sameness = new Sameness(engine.terms());
+    long elements =
+        candidates(arc).first(2 * MAX_INSTANCES).stream()
+            .map(one -> sameness.onlyPlace(one.holding()))
+            .filter(Objects::nonNull)
+            .distinct()
+            .count();
+    Ring ring = null;
+    for (int size = 3; ring == null && size <= Math.min(elements, MAX_INSTANCES); size++) {
+      ring = search(Collections.nCopies(size, arc)).run();
+    }
+    return ring;
   }
 
   private @Nullable Ring unconfirmed(List<LockGraph.Arc> cycle) {

@@ -6,11 +6,15 @@ import dev.unknot.check.Sameness;
 import dev.unknot.check.shared.Access;
 import dev.unknot.check.shared.SharedLocation;
 import dev.unknot.check.shared.Use;
+import dev.unknot.ir.ControlFlow;
+import dev.unknot.ir.Global;
+import dev.unknot.lock.CallingContext;
 import dev.unknot.lock.Guard;
 import dev.unknot.path.Term;
 import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Root;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +34,8 @@ final class Conflicts {
   private static final Certainty AT_THE_END =
       Certainty.low("one access is made as the program ends");
 
+  private static final Certainty UNWINDING =
+      Certainty.low("one access is made by a destructor as an exception unwinds");
   private static final Certainty OWN_OBJECTS =
       Certainty.low(
           "the threads may each have objects of their own, and no lock guards these as a rule");
@@ -40,6 +46,7 @@ final class Conflicts {
   private final Engine engine;
   private final Sameness sameness;
   private final Identity identity;
+  private final Map<Global, BitSet> normalBlocks = new HashMap<>();
   private final @Nullable MemoryObject object;
   private final SharedLocation.@Nullable Discipline discipline;
   private final Map<Use, List<Guard>> guards = new HashMap<>();
@@ -71,6 +78,8 @@ final class Conflicts {
   Certainty judge(Use first, Use second) {
     if (has(first, second, Root.Kind.SHUTDOWN)) {
       return AT_THE_END;
+    } else if (isUnwinding(first) || isUnwinding(second)) {
+      return UNWINDING;
     } else if (first.context().precedesCallbacks(first.access().site(), second.thread())
         || second.context().precedesCallbacks(second.access().site(), first.thread())) {
       return Certainty.SETTING_UP;
@@ -91,6 +100,20 @@ final class Conflicts {
             || (has(first, second, Root.Kind.EXPORTED)
                 && !(first.access().writes() && second.access().writes()));
     return outside && !breaks(first, second, RULE_OF_ONE_OBJECT) ? KEPT_APART : Certainty.HIGH;
+  }
+
+  /** Whether a use is in a destructor that an exception runs. */
+  private boolean isUnwinding(Use use) {
+    for (CallingContext.Entry at = use.context().entry(); at != null; at = at.caller().entry()) {
+      if (at.call().callee().name().contains("::~")
+          && !normalBlocks
+              .computeIfAbsent(
+                  at.call().caller(), caller -> ControlFlow.normalBlocks(caller.body()))
+              .get(at.call().site().block())) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean has(Use first, Use second, Root.Kind kind) {

@@ -11,11 +11,13 @@ import dev.unknot.model.Mode;
 import dev.unknot.path.Term;
 import dev.unknot.path.Terms;
 import dev.unknot.pointer.MemoryObject;
+import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Targets;
 import dev.unknot.pointer.Writes;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +48,11 @@ final class Identity {
     if (anchor(first).isPresent() && anchor(first).equals(anchor(second))) {
       return true;
     }
+    // Threads that split an array between them need no lock for it.
+    if (!(first.guards().isEmpty() && second.guards().isEmpty())
+        && (sweepsOver(first, second) || sweepsOver(second, first))) {
+      return true;
+    }
     Term root = first.path().root();
     if (!root.equals(second.path().root()) || !root.isDefinite()) {
       return false;
@@ -58,6 +65,36 @@ final class Identity {
     Occurrence.Lock whole = new Occurrence.Lock(root, List.of(), Mode.EXCLUSIVE, null);
     return handedOn
         || (isSettled(root) && sameness.same(first.thread(), whole, second.thread(), whole));
+  }
+
+  /**
+   * Whether one use's cursor goes over the array that the other's element is in, from its start.
+   */
+  private boolean sweepsOver(Use sweep, Use other) {
+    Term array = sweptArray(sweep);
+    Term root = Objects.requireNonNullElse(sweptArray(other), other.path().root());
+    return array != null
+        && (isOneAddress(array, root)
+            || (array.is(Term.Kind.LOAD)
+                && root.is(Term.Kind.LOAD)
+                && isOneAddress(array.part(0), root.part(0))));
+  }
+
+  private boolean isOneAddress(Term first, Term second) {
+    Place place = engine.terms().aliases().onlyAddress(first);
+    return place != null && place.equals(engine.terms().aliases().onlyAddress(second));
+  }
+
+  private @Nullable Term sweptArray(Use use) {
+    Term cursor = use.address().base();
+    return cursor.is(Term.Kind.VALUE) && Terms.step(cursor.site()) != 0
+        ? use.context()
+            .lift(
+                engine
+                    .terms()
+                    .of(cursor.owner(), cursor.owner().body().operand((int) cursor.number(), 0))
+                    .erased())
+        : null;
   }
 
   /**
