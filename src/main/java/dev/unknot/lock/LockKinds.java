@@ -375,13 +375,14 @@ public final class LockKinds {
    * Whether a semaphore starts with a permit for each thread that borrows one, so that none waits.
    */
   public boolean hasEnoughPermits(LockId id) {
+    if (!isSemaphore(id) || !isPaired(id.family())) {
+      return false;
+    }
     List<ThreadInstance> users =
         threadsOf(takers.get(id.family())).stream()
             .flatMap(entry -> threads.startingIn(entry).stream())
             .toList();
-    return isSemaphore(id)
-        && isPaired(id.family())
-        && users.stream().allMatch(ThreadInstance::isUnique)
+    return users.stream().allMatch(ThreadInstance::isUnique)
         && permits.getOrDefault(id.family(), Set.of(0L)).stream()
             .allMatch(count -> count >= users.size());
   }

@@ -3,7 +3,6 @@ package dev.unknot.lock;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Global;
-import dev.unknot.ir.Location;
 import dev.unknot.model.Primitive;
 import dev.unknot.path.Ending;
 import dev.unknot.path.Exit;
@@ -246,16 +245,17 @@ public final class Summaries {
   }
 
   /**
-   * Whether a lock belongs to a standard guard that a loop put into a container, whose destructor
-   * the function runs. Only a path on which that container is empty would keep the lock.
+   * Whether a lock belongs to a guard that a loop put into a container, whose destructor the
+   * function runs. Only a path on which that container is empty would keep the lock.
    */
   public boolean endsWithContainer(Held lock) {
-    if (!paths.terms().memory().shapes().repeats(lock.call().site()) || !isReleasedInPlace(lock)) {
+    if (!isReleasedInPlace(lock) || !lock.call().site().location().library()) {
       return false;
     }
-    List<Location> origin = lock.origin().stream().map(call -> call.site().location()).toList();
-    return origin.stream().allMatch(Location::library)
-        && origin.get(origin.size() - 1).isWithin(MOVABLE_GUARD);
+    List<Call> origin = lock.origin();
+    return origin.stream().anyMatch(call -> paths.terms().memory().shapes().repeats(call.site()))
+        && origin.stream()
+            .anyMatch(call -> call.site().location().isWithin(MOVABLE_GUARD) || call.constructs());
   }
 
   /** Whether the function that acquired a lock releases it on some path. */

@@ -97,8 +97,11 @@ public record SharedView(List<Entry> locations) implements Topic {
           }
         });
     entries.sort(
-        Comparator.comparing((Entry entry) -> entry.writers.isEmpty()).thenComparing(Entry::name));
-    return new SharedView(entries);
+        Comparator.comparing((Entry entry) -> entry.writers.isEmpty())
+            .thenComparing(entry -> !Character.isJavaIdentifierStart(entry.name().charAt(0)))
+            .thenComparing(Entry::name));
+    // Objects that the same code uses in the same way read alike.
+    return new SharedView(entries.stream().distinct().toList());
   }
 
   private static List<Party> parties(

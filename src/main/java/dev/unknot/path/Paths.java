@@ -227,7 +227,12 @@ public final class Paths {
    * down.
    */
   public boolean throwsFromAfar(Site site) {
-    return endings.throwDepth(site) > MAX_THROW_DEPTH;
+    return throwsFromAfar(site, 0);
+  }
+
+  /** The same, for an exception that goes on through {@code callers} more functions. */
+  public boolean throwsFromAfar(Site site, int callers) {
+    return endings.throwDepth(site) + callers > MAX_THROW_DEPTH;
   }
 
   /** Whether only such an exception leads to an instruction. */

@@ -120,6 +120,11 @@ public final class Call {
     return primitive;
   }
 
+  /** Whether the callee is a C++ constructor of the program's own. */
+  public boolean constructs() {
+    return entersBody() && !callee.symbol().location().library() && Vtables.isConstructor(callee);
+  }
+
   public boolean neverGivesNull() {
     return is(Role.ALLOCATE) && StandardLibrary.isThrowingNew(callee);
   }

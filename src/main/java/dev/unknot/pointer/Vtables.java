@@ -61,13 +61,17 @@ final class Vtables {
     Body body = call.site().body();
     return call.arguments() > 0
         && call.argument(0) >= 0
-        && CONSTRUCTOR.matcher(call.callee().symbol().name()).matches()
+        && isConstructor(call.callee())
         && IntStream.range(call.site().value(), body.size())
             .anyMatch(
                 later ->
                     body.op(later) == Op.STORE
                         && setsVtable(call.caller(), later)
                         && isSameAddress(body, body.operand(later, 0), call.argument(0)));
+  }
+
+  static boolean isConstructor(Global function) {
+    return CONSTRUCTOR.matcher(function.symbol().name()).matches();
   }
 
   private static boolean setsVtable(Global function, int store) {

@@ -10,7 +10,7 @@ const MAX_ROWS = 300;
 /** Graphs of a thread that are open from the start. */
 const OPEN_FLOWS = 4;
 /** Wider graphs scroll, since their text would be too small if they were made to fit. */
-const MAX_FITTED = 1500;
+const MAX_FITTED = 2200;
 
 // Elements
 

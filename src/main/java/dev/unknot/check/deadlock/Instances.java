@@ -1,13 +1,18 @@
 package dev.unknot.check.deadlock;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unknot.check.Certainty;
 import dev.unknot.check.Engine;
 import dev.unknot.check.Sameness;
+import dev.unknot.input.capture.Capture.Link;
 import dev.unknot.lock.LockId;
 import dev.unknot.lock.Locks;
 import dev.unknot.lock.Occurrence;
 import dev.unknot.path.Term;
+import dev.unknot.pointer.Call;
 import dev.unknot.pointer.Escapes;
+import dev.unknot.pointer.Root;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -68,6 +73,7 @@ final class Instances implements Refinement {
                 one ->
                     one.leaps().dispatches() > 0
                         || one.leaps().conditions() > 1
+                        || forwardsToClientsObject(one)
                         || isBeyondNewObject(one.subject().path()));
     return hierarchy.isOneWay(ring)
         ? null
@@ -76,6 +82,19 @@ final class Instances implements Refinement {
                 Certainty.low(
                     "two objects of one type are locked far apart, and nothing shows that they can swap roles"))
             : certainty;
+  }
+
+  /**
+   * Whether a library calls through a pointer under the lock. What a wrapper forwards to is its
+   * clients' choice, and nothing shows that they make two wrap each other.
+   */
+  private static boolean forwardsToClientsObject(Occurrence one) {
+    int holder = requireNonNull(one.holding().hold()).depth();
+    return (one.thread().is(Root.Kind.EXPORTED) || one.thread().is(Root.Kind.CALLBACK))
+        && one.trace().frames().stream()
+            .anyMatch(
+                frame ->
+                    frame.depth() <= holder && frame.call().resolution() != Call.Resolution.DIRECT);
   }
 
   /** Whether a lock is found by following several pointers from what the thread has just made. */

@@ -7,6 +7,7 @@ import dev.unknot.check.Faults;
 import dev.unknot.check.Narrator;
 import dev.unknot.check.Sameness;
 import dev.unknot.finding.Finding;
+import dev.unknot.finding.Frame;
 import dev.unknot.finding.Rule;
 import dev.unknot.finding.Step;
 import dev.unknot.finding.Story;
@@ -36,6 +37,7 @@ public final class JoinCheck implements Check {
   private static final int MAX_CONTEXTS = 16;
   private static final int MAX_ACQUISITIONS = 12;
   private static final int MAX_JOINS = 3;
+  private static final int MAX_FILES = 3;
 
   /** Joined threads that are followed for one join in the code, and solver calls made for it. */
   private static final int MAX_FOLLOWED = 200;
@@ -50,6 +52,7 @@ public final class JoinCheck implements Check {
   private final Map<Site, Integer> followed = new HashMap<>();
   private final Map<Site, Integer> solved = new HashMap<>();
   private final Set<Site> doubted = new HashSet<>();
+  private final Map<Occurrence, Boolean> blind = new HashMap<>();
   private final Engine engine;
   private final Concurrency concurrency;
   private final Sameness sameness;
@@ -108,7 +111,7 @@ public final class JoinCheck implements Check {
               .toList();
       for (Occurrence one : blocked) {
         // One doubtful witness is as good as another, and the solver cannot make it firmer.
-        if (certainty(first, one).isLow()
+        if (certainty(joins, one).isLow()
             ? !doubted.add(cause)
             : !spend(solved, cause, MAX_SOLVED)) {
           continue;
@@ -172,8 +175,22 @@ public final class JoinCheck implements Check {
     return count <= limit && !engine.budgets().timeIsUp();
   }
 
-  private Certainty certainty(Occurrence join, Occurrence blocked) {
+  /** Whether a handle seems to be of threads from all over the program, as a lost one does. */
+  private boolean isBlind(Occurrence join) {
+    return engine.threads().joinedBy(join.subject().path()).stream()
+            .flatMap(thread -> Stream.ofNullable(engine.narrator().introduce(thread).startedAt()))
+            .map(Frame::file)
+            .distinct()
+            .count()
+        > MAX_FILES;
+  }
+
+  private Certainty certainty(List<Occurrence> joins, Occurrence blocked) {
+    Occurrence join = joins.get(0);
     Certainty certainty = Certainty.of(join).and(Certainty.of(blocked));
+    if (joins.stream().anyMatch(one -> blind.computeIfAbsent(one, this::isBlind))) {
+      certainty = certainty.and(Certainty.low("the joined thread could not be told from others"));
+    }
     List<Call> spawn = blocked.thread().chain();
     if (blocked.thread().parent() == null
         && spawn.size() == 1
@@ -199,7 +216,7 @@ public final class JoinCheck implements Check {
         .forEach(
             next -> witness.add(narrator.story(next, narrator.event(Step.Action.JOINS, next))));
     witness.add(narrator.story(blocked, narrator.event(Step.Action.WAITS, blocked)));
-    Certainty certainty = answered.and(certainty(first, blocked));
+    Certainty certainty = answered.and(certainty(joins, blocked));
     faults.add(
         Narrator.finding(
             Rule.JOIN_DEADLOCK,

@@ -10,6 +10,7 @@ import dev.unknot.finding.Finding;
 import dev.unknot.finding.Rule;
 import dev.unknot.finding.Step;
 import dev.unknot.ir.Body;
+import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
@@ -31,6 +32,7 @@ import dev.unknot.path.Scenario;
 import dev.unknot.path.State;
 import dev.unknot.path.Term;
 import dev.unknot.pointer.Call;
+import dev.unknot.pointer.CallGraph;
 import dev.unknot.pointer.Root;
 import dev.unknot.thread.ThreadInstance;
 import java.util.ArrayDeque;
@@ -186,6 +188,34 @@ public final class LeakCheck implements Check {
     return asserts && !reached.get(instruction);
   }
 
+  /** Whether the lock's object is passed to a recursive call that can release what it is given. */
+  private boolean entersRecursion(Held held, Site exit) {
+    CallGraph calls = engine.memory().calls();
+    ControlFlow flow = engine.memory().shapes().flow(exit.function());
+    return calls.from(exit.function()).stream()
+        .filter(
+            call -> calls.isRecursive(call) && flow.mayPrecede(call.site().value(), exit.value()))
+        .filter(
+            call ->
+                summaries.exits(call.callee()).stream()
+                    .anyMatch(way -> !way.property().released().isEmpty()))
+        .anyMatch(
+            call ->
+                summaries.before(call).stream()
+                    .anyMatch(
+                        state ->
+                            state.property().holds(held.path())
+                                && IntStream.range(0, call.arguments())
+                                    .mapToObj(i -> engine.terms().argument(call, i))
+                                    .anyMatch(
+                                        argument ->
+                                            argument != null
+                                                && state
+                                                    .resolve(argument)
+                                                    .erased()
+                                                    .equals(held.path().root()))));
+  }
+
   private void confirm(Exit<HeldSet> exit, State<HeldSet> state, Held held) {
     for (Occurrence occurrence : locking.contexts().of(held, state).first(MAX_CONTEXTS)) {
       Route route = Routes.of(occurrence, locking);
@@ -250,6 +280,11 @@ public final class LeakCheck implements Check {
           certainty.and(
               Certainty.low(
                   "the lock is taken to switch something off, and may be meant to stay held"));
+    }
+    if (entersRecursion(held, jumped ? new Site(at.function(), state.via()) : at)) {
+      engine.leaks().add(held.call());
+      certainty =
+          certainty.and(Certainty.low("a recursive call is given the lock, and may release it"));
     }
     if (!certainty.isLow()) {
       engine.leaks().add(held.call());

@@ -107,8 +107,7 @@ public final class UnheldCheck implements Check {
     }
     // An exception that skips the retaking of a lock leaves its guard with nothing to release.
     boolean afterException =
-        release.trace().calls().stream()
-            .anyMatch(call -> engine.paths().handlesFromAfar(call.site()));
+        release.trace().frames().stream().anyMatch(new Unwinding(engine)::isFromAfar);
     if (afterException && !doubted.add(unlocks.frame())) {
       return;
     }

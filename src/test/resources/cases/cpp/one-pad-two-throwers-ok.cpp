@@ -1,0 +1,26 @@
+// Only a far call could throw with the mutex dropped, and its argument has been checked.
+#include <mutex>
+#include <stdexcept>
+
+static std::mutex mutex;
+
+static void parse(int n) { if (n < 0) throw std::runtime_error("negative"); }
+static void field(int n) { parse(n); }
+static void record(int n) { field(n); }
+static void file(int n) { record(n); }
+
+static void save(int n) {
+    std::lock_guard<std::mutex> lock(mutex);
+    parse(n);
+    mutex.unlock();
+    file(n);
+    mutex.lock();
+}
+
+int main(int count, char **) {
+    try {
+        save(count - 1);
+    } catch (const std::exception &) {
+        return 1;
+    }
+}
