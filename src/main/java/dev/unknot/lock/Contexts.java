@@ -22,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -92,21 +93,25 @@ public final class Contexts {
     return new Search(this, new Chains(List.of(start), Completeness.EXHAUSTIVE), held, null);
   }
 
-  /** The occurrences of a source in the context of another occurrence that passes its function. */
-  public List<Occurrence> beside(Occurrence other, int depth, Source source) {
-    List<Occurrence> found = new ArrayList<>();
-    for (Trace chain : below(source).traces) {
-      Trace trace = chain;
-      for (int at = depth + 1; trace != null && at <= other.trace().depth(); at++) {
-        Trace frame = other.trace().frame(at);
-        trace = extend(trace, frame.call(), frame.state());
-      }
-      Occurrence occurrence = trace == null ? null : attach(trace, null, other.thread());
-      if (occurrence != null) {
-        found.add(occurrence);
-      }
+  /**
+   * The occurrences of a source in the context of another occurrence that passes its function, by
+   * the chains from that function down that are {@code wanted}. They are made as they are read.
+   */
+  public Stream<Occurrence> beside(
+      Occurrence other, int depth, Source source, Predicate<Trace> wanted) {
+    return below(source).traces.stream()
+        .filter(wanted)
+        .map(chain -> within(other, depth, chain))
+        .filter(Objects::nonNull);
+  }
+
+  private @Nullable Occurrence within(Occurrence other, int depth, Trace chain) {
+    Trace trace = chain;
+    for (int at = depth + 1; trace != null && at <= other.trace().depth(); at++) {
+      Trace frame = other.trace().frame(at);
+      trace = extend(trace, frame.call(), frame.state());
     }
-    return found;
+    return trace == null ? null : attach(trace, null, other.thread());
   }
 
   /**

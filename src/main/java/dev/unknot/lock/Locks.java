@@ -72,6 +72,7 @@ public final class Locks {
   private final Memory memory;
   private final Map<Key, List<LockId>> ids = new HashMap<>();
   private final Map<Key, List<LockId>> idsInCallers = new HashMap<>();
+  private final Map<Key, Targets> targets = new HashMap<>();
   private final Map<Key, Term> generalised = new HashMap<>();
   private final Map<View, Optional<LockClass>> classes = new HashMap<>();
   private final Map<Type, Boolean> wrappers = new HashMap<>();
@@ -252,7 +253,13 @@ public final class Locks {
   }
 
   public Targets targets(Term path) {
-    return memory.pointsTo().fitting(terms.aliases().targets(path), path.view());
+    Key key = new Key(path);
+    Targets known = targets.get(key);
+    if (known == null) {
+      known = memory.pointsTo().fitting(terms.aliases().targets(path), path.view());
+      targets.put(key, known);
+    }
+    return known;
   }
 
   /** What the types alone call a path: its class, or the field that points at it. */

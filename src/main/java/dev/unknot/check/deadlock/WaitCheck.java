@@ -230,12 +230,10 @@ public final class WaitCheck implements Check {
         || !LockId.mayAlias(locking.locks().inAnyContext(source.subject()), held.ids())) {
       return null;
     }
-    return locking.contexts().beside(wake, depth, source).stream()
-        .filter(
-            one ->
-                (holds || isUnavoidable(one, wake.trace().depth() - depth))
-                    && isSameLock(one, wake, sleep)
-                    && concurrency.mayCoincide(sleep, one))
+    return locking
+        .contexts()
+        .beside(wake, depth, source, chain -> holds || isUnavoidable(chain))
+        .filter(one -> isSameLock(one, wake, sleep) && concurrency.mayCoincide(sleep, one))
         .findFirst()
         .orElse(null);
   }
@@ -258,11 +256,11 @@ public final class WaitCheck implements Check {
         && held.ids().containsAll(wanted.ids());
   }
 
-  /** Whether each callee below the first {@code shared} frames makes its call on every path. */
-  private boolean isUnavoidable(Occurrence acquisition, int shared) {
-    List<Call> calls = acquisition.trace().calls();
-    return calls.size() - shared <= MAX_DEPTH
-        && calls.subList(shared + 1, calls.size()).stream()
+  /** Whether each callee of a chain makes its call on every path. */
+  private boolean isUnavoidable(Trace chain) {
+    List<Call> calls = chain.calls();
+    return calls.size() <= MAX_DEPTH
+        && calls.subList(1, calls.size()).stream()
             .allMatch(
                 call ->
                     engine

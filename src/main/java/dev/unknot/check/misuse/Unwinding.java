@@ -27,7 +27,7 @@ record Unwinding(Engine engine) {
             .filter(call -> unwindsTo(call.site(), site) && throwsWithout(frame.subject(), call))
             .map(Call::site)
             .toList();
-    return !throwers.isEmpty() && throwers.stream().allMatch(thrower -> isFar(thrower, 0));
+    return !throwers.isEmpty() && throwers.stream().allMatch(thrower -> isFar(thrower, 1));
   }
 
   private boolean unwindsTo(Site call, Site handler) {
