@@ -81,7 +81,8 @@ final class CallResolver {
     } while (heap.closures.admitUntyped()
         || callbacks.findCallbacks()
         || constraints.openUnreached()
-        || resolveByField()
+        || resolveByField(false)
+        || resolveByField(true)
         || resolveBySignature()
         || callbacks.findStoredCallbacks()
         || ((library || solver.dropsCode) && callbacks.exportUncalled()));
@@ -352,7 +353,8 @@ final class CallResolver {
         .toList();
   }
 
-  private boolean resolveByField() {
+  /** With {@code namesakes}, also by the same member of structs that begin alike and are cast. */
+  private boolean resolveByField(boolean namesakes) {
     int before = calls.size();
     for (Indirect call : unresolved()) {
       Global function = call.instance.function;
@@ -362,7 +364,8 @@ final class CallResolver {
               ? shapes.layouts().field(shapes.view(function, body.operand(call.selector, 0)))
               : null;
       if (field != null) {
-        follow(call, heap.field(field).all());
+        (namesakes ? heap.namesakes(field) : List.of(field))
+            .forEach(one -> follow(call, heap.field(one).all()));
       }
     }
     return calls.size() > before;

@@ -262,6 +262,24 @@ final class Heap {
     return inInitialisers.contains(global);
   }
 
+  /** The fields at the same place of other structs that have the same members up to there. */
+  List<Field> namesakes(Field field) {
+    int length = field.owner().members().indexOf(field.member()) + 1;
+    return length < 2
+        ? List.of()
+        : fields.keySet().stream()
+            .filter(other -> other.member().equals(field.member()) && !other.equals(field))
+            .filter(
+                other ->
+                    other.owner().members().size() >= length
+                        && other
+                            .owner()
+                            .members()
+                            .subList(0, length)
+                            .equals(field.owner().members().subList(0, length)))
+            .toList();
+  }
+
   Map<Field, FieldCells> fields() {
     return fields;
   }
