@@ -119,7 +119,6 @@ public final class Checker {
   }
 
   private void runStages(Program program, Models models, Request request, Budgets budgets) {
-
     Memory memory =
         Memory.analyse(
             program,

@@ -15,7 +15,6 @@ import dev.unknot.path.Terms;
 import dev.unknot.pointer.Call;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** Turns occurrences into the routes and operands that path feasibility is asked about. */
 public final class Routes {
@@ -81,9 +80,7 @@ public final class Routes {
   /** An operand in the terms of the function at an earlier waypoint. */
   public static Term at(
       int waypoint, Occurrence occurrence, Scenario.Operand operand, Terms terms) {
-    List<Call> calls =
-        Stream.concat(occurrence.thread().lineage().stream(), occurrence.trace().calls().stream())
-            .toList();
+    List<Call> calls = occurrence.wholeChain();
     Term term = operand.term();
     for (int i = operand.waypoint() - 1; i >= waypoint; i--) {
       term = terms.lift(term, calls.get(i));

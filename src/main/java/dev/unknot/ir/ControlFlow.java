@@ -15,6 +15,9 @@ public final class ControlFlow {
   private final @Nullable BitSet[] ancestors;
   private final @Nullable BitSet[] regions;
 
+  /** The blocks that can be reached without an exception; empty until asked for. */
+  private final BitSet normal = new BitSet(0);
+
   public ControlFlow(Body body) {
     this.body = body;
     dominators = new int[body.blocks()];
@@ -193,16 +196,17 @@ public final class ControlFlow {
     return Arrays.stream(body.successors(from)).anyMatch(next -> next == to);
   }
 
-  /** The blocks that can be reached without an exception. */
-  public static BitSet normalBlocks(Body body) {
-    BitSet reached = new BitSet();
-    reached.set(0);
-    for (int block = 0; block >= 0; block = reached.nextSetBit(block + 1)) {
-      int[] successors = body.successors(block);
-      Arrays.stream(
-              successors, 0, body.op(body.terminator(block)) == Op.INVOKE ? 1 : successors.length)
-          .forEach(reached::set);
+  /** Whether only an exception leads to an instruction. */
+  public boolean isExceptional(int value) {
+    if (normal.isEmpty()) {
+      normal.set(0);
+      for (int block = 0; block >= 0; block = normal.nextSetBit(block + 1)) {
+        int[] successors = body.successors(block);
+        Arrays.stream(
+                successors, 0, body.op(body.terminator(block)) == Op.INVOKE ? 1 : successors.length)
+            .forEach(normal::set);
+      }
     }
-    return reached;
+    return !normal.get(body.blockOf(value));
   }
 }

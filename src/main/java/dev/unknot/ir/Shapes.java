@@ -111,7 +111,7 @@ public final class Shapes {
     boolean nextElement =
         shifted == null
             && view.type().size() > 1
-            && !isLibraryBase(view.type())
+            && !isTuplePart(view.type())
             && (delta % view.type().size() == 0 || view.type().equals(body.hint(value)));
     return nextElement
         ? new View(view.type(), Math.floorMod(view.offset() + delta, view.type().size()))
@@ -119,7 +119,7 @@ public final class Shapes {
   }
 
   /** What lies past a part of a tuple is the next part, which is of another type. */
-  private static boolean isLibraryBase(Type type) {
+  private static boolean isTuplePart(Type type) {
     return type instanceof Type.Named named && TUPLE_PART.matcher(named.name()).lookingAt();
   }
 

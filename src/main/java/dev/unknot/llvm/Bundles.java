@@ -153,10 +153,8 @@ final class Bundles {
   private boolean define(int block, LLVMValueRef instruction, int[] words) {
     known.put(instruction.address(), words);
     int[] set = Arrays.stream(words).filter(word -> word >= 0).toArray();
-    long members = set.length == words.length ? Op.ALL_MEMBERS : 0;
-    values.bind(
-        instruction,
-        values.add(block, facts.shapes.ofValue(instruction), Op.AGGREGATE, members, set));
+    instructions.aggregate(
+        block, instruction, set.length == words.length ? Op.ALL_MEMBERS : 0, set);
     return true;
   }
 }

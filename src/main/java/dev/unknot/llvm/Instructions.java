@@ -216,6 +216,10 @@ final class Instructions {
 
   private void atMember(int block, LLVMValueRef instruction, int... operands) {
     long member = LLVMGetNumIndices(instruction) == 1 ? LLVMGetIndices(instruction).get() + 1L : 0;
+    aggregate(block, instruction, member, operands);
+  }
+
+  void aggregate(int block, LLVMValueRef instruction, long member, int... operands) {
     values.bind(
         instruction,
         values.add(block, facts.shapes.ofValue(instruction), Op.AGGREGATE, member, operands));

@@ -197,7 +197,8 @@ public final class Locks {
     Set<LockId> found = new LinkedHashSet<>();
     for (Place place : targets.places()) {
       View view = place.object().view(place.offset());
-      LockClass own = classOf(view) == null ? classesOfPlaces().get(place) : classOf(view);
+      LockClass declared = classOf(view);
+      LockClass own = declared == null ? classesOfPlaces().get(place) : declared;
       if (place.object().kind() != MemoryObject.Kind.ANY) {
         long within =
             view == null

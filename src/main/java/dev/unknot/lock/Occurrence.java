@@ -8,6 +8,7 @@ import dev.unknot.pointer.Call;
 import dev.unknot.thread.Position;
 import dev.unknot.thread.ThreadInstance;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,5 +49,10 @@ public record Occurrence(
   @Override
   public int hashCode() {
     return System.identityHashCode(this);
+  }
+
+  /** The calls from the start of the program, through the spawns, to the event. */
+  public List<Call> wholeChain() {
+    return Stream.concat(thread().lineage().stream(), trace().calls().stream()).toList();
   }
 }

@@ -181,7 +181,7 @@ final class Constraints {
       }
       case STORE, ATOMIC -> {
         int stored = body.operand(value, 1);
-        if (Vtables.isTransient(instance, value)) {
+        if (Vtables.isTransient(instance, value, shapes)) {
           return;
         }
         for (int at = 0;

@@ -3,7 +3,6 @@ package dev.unknot.pointer;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
-import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
@@ -64,7 +63,7 @@ public final class PointsTo {
       return solver.targets(nodes);
     }
     // The solver keeps no set for an address that is only dereferenced.
-    return switch (Shapes.isVirtualShift(body, value) ? Op.UNKNOWN : body.op(value)) {
+    return switch (body.op(value)) {
       case SYMBOL -> of(site.function().resolve(body.immediate(value)));
       case OFFSET ->
           of(copies, new Site(site.function(), body.operand(value, 0)))

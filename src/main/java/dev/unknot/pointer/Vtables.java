@@ -7,7 +7,6 @@ import dev.unknot.ir.Location;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Symbol;
-import java.util.BitSet;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -25,7 +24,7 @@ final class Vtables {
    * Whether a store sets a vtable pointer that is replaced before, or only set after, the object is
    * used.
    */
-  static boolean isTransient(Instance instance, int store) {
+  static boolean isTransient(Instance instance, int store, Shapes shapes) {
     if (!setsVtable(instance.function, store)) {
       return false;
     }
@@ -37,15 +36,15 @@ final class Vtables {
       return true;
     }
     // Inlined constructors store the pointers one after the other, and undo that if one throws.
-    BitSet normal = ControlFlow.normalBlocks(body);
-    return !normal.get(body.blockOf(store))
+    ControlFlow flow = shapes.flow(instance.function);
+    return flow.isExceptional(store)
         || IntStream.range(store + 1, body.size())
             .anyMatch(
                 later ->
                     body.op(later) == Op.STORE
                         && setsVtable(instance.function, later)
                         && isSameAddress(body, body.operand(later, 0), body.operand(store, 0))
-                        && normal.get(body.blockOf(later))
+                        && !flow.isExceptional(later)
                         && !isDestructors(body.location(later)))
         || isDestructors(body.location(store));
   }

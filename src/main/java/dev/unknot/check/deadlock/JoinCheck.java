@@ -148,13 +148,14 @@ public final class JoinCheck implements Check {
    */
   private boolean startsAfresh(Occurrence join, ThreadInstance joined) {
     Site site = join.trace().frame(0).call().site();
+    if (!site.location().isWithin(THREAD_ASSIGNMENT)) {
+      return false;
+    }
     List<Call> lineage = joined.lineage();
     Site spawn = lineage.get(lineage.size() - 1).site();
-    List<Call> context =
-        Stream.concat(join.thread().lineage().stream(), join.trace().calls().stream()).toList();
+    List<Call> context = join.wholeChain();
     Term handle = join.trace().frame(0).subject();
-    return site.location().isWithin(THREAD_ASSIGNMENT)
-        && context.subList(0, context.size() - 1).equals(lineage.subList(0, lineage.size() - 1))
+    return context.subList(0, context.size() - 1).equals(lineage.subList(0, lineage.size() - 1))
         && spawn.location().outermost().line() == site.location().outermost().line()
         && (joined.isUnique()
             || (handle.is(Term.Kind.LOAD) && !handle.part(0).base().isExportable()));

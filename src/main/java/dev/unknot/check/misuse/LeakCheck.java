@@ -201,19 +201,17 @@ public final class LeakCheck implements Check {
                     .anyMatch(way -> !way.property().released().isEmpty()))
         .anyMatch(
             call ->
-                summaries.before(call).stream()
-                    .anyMatch(
-                        state ->
-                            state.property().holds(held.path())
-                                && IntStream.range(0, call.arguments())
-                                    .mapToObj(i -> engine.terms().argument(call, i))
-                                    .anyMatch(
-                                        argument ->
-                                            argument != null
-                                                && state
-                                                    .resolve(argument)
-                                                    .erased()
-                                                    .equals(held.path().root()))));
+                summaries.before(call).stream().anyMatch(state -> passesLocked(call, state, held)));
+  }
+
+  private boolean passesLocked(Call call, State<HeldSet> state, Held held) {
+    return state.property().holds(held.path())
+        && IntStream.range(0, call.arguments())
+            .mapToObj(i -> engine.terms().argument(call, i))
+            .anyMatch(
+                argument ->
+                    argument != null
+                        && state.resolve(argument).erased().equals(held.path().root()));
   }
 
   private void confirm(Exit<HeldSet> exit, State<HeldSet> state, Held held) {

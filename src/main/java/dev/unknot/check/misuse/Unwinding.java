@@ -2,7 +2,6 @@ package dev.unknot.check.misuse;
 
 import dev.unknot.check.Engine;
 import dev.unknot.ir.Body;
-import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.lock.Trace;
@@ -19,7 +18,7 @@ record Unwinding(Engine engine) {
     Site site = frame.call().site();
     if (engine.paths().handlesFromAfar(site)) {
       return true;
-    } else if (ControlFlow.normalBlocks(site.body()).get(site.block())) {
+    } else if (!engine.memory().shapes().flow(site.function()).isExceptional(site.value())) {
       return false;
     }
     List<Site> throwers =

@@ -6,15 +6,12 @@ import dev.unknot.check.Sameness;
 import dev.unknot.check.shared.Access;
 import dev.unknot.check.shared.SharedLocation;
 import dev.unknot.check.shared.Use;
-import dev.unknot.ir.ControlFlow;
-import dev.unknot.ir.Global;
 import dev.unknot.lock.CallingContext;
 import dev.unknot.lock.Guard;
 import dev.unknot.path.Term;
 import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Root;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +43,7 @@ final class Conflicts {
   private final Engine engine;
   private final Sameness sameness;
   private final Identity identity;
-  private final Map<Global, BitSet> normalBlocks = new HashMap<>();
+
   private final @Nullable MemoryObject object;
   private final SharedLocation.@Nullable Discipline discipline;
   private final Map<Use, List<Guard>> guards = new HashMap<>();
@@ -106,10 +103,11 @@ final class Conflicts {
   private boolean isUnwinding(Use use) {
     for (CallingContext.Entry at = use.context().entry(); at != null; at = at.caller().entry()) {
       if (at.call().callee().name().contains("::~")
-          && !normalBlocks
-              .computeIfAbsent(
-                  at.call().caller(), caller -> ControlFlow.normalBlocks(caller.body()))
-              .get(at.call().site().block())) {
+          && engine
+              .memory()
+              .shapes()
+              .flow(at.call().caller())
+              .isExceptional(at.call().site().value())) {
         return true;
       }
     }

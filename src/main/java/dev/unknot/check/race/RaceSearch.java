@@ -9,7 +9,6 @@ import dev.unknot.check.shared.SharedLocation;
 import dev.unknot.check.shared.Use;
 import dev.unknot.ir.Location;
 import dev.unknot.lock.Occurrence;
-import dev.unknot.pointer.Call;
 import dev.unknot.thread.Once;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -180,14 +179,8 @@ final class RaceSearch {
 
   private boolean areOrdered(Use first, Occurrence one, Occurrence other) {
     Once once = engine.locking().contexts().once();
-    return once.orders(wholeChain(one), wholeChain(other))
-        || once.orders(wholeChain(other), wholeChain(one))
+    return once.orders(one.wholeChain(), other.wholeChain())
+        || once.orders(other.wholeChain(), one.wholeChain())
         || handOffs.order(one, other, location.object() != null && !first.strided());
-  }
-
-  private static List<Call> wholeChain(Occurrence occurrence) {
-    return Stream.concat(
-            occurrence.thread().lineage().stream(), occurrence.trace().calls().stream())
-        .toList();
   }
 }
