@@ -19,7 +19,7 @@ find_build() {
     [[ -f $library ]] || return 1
   done
   # Folders count too, since deleting a file changes only its folder.
-  [[ -z $(find "$root/src/main" "$root/pom.xml" "$script" -newer "$build/started" -print -quit) ]]
+  [[ -z $(find "$root"/src/{main,tools} "$root/pom.xml" "$script" -newer "$build/started" -print -quit) ]]
 }
 
 # Each build has a folder of its own, so that runs of an earlier one are not disturbed.
@@ -30,7 +30,7 @@ make_build() {
   chmod go+rx "$build"
   : >"$build/started"
   if ! (cd "$root" && "${in_utf8[@]}" mvn --batch-mode --quiet \
-    "-Dlauncher.directory=$build" compile jar:jar dependency:build-classpath) \
+    "-Dlauncher.directory=$build" compile jar:jar jar:jar@tools dependency:build-classpath) \
     >"$build/log" 2>&1 </dev/null 9>&-; then
     cat "$build/log" >&2
     rm -rf "$build"

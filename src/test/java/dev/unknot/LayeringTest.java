@@ -16,22 +16,21 @@ class LayeringTest {
   /** Each package may use only those before it. */
   private static final List<String> LAYERS =
       List.of(
+          "budget",
           "ir",
-          "llvm",
-          "input",
           "model",
+          "frontend",
           "pointer",
-          "path",
-          "thread",
-          "lock",
-          "finding",
-          "check",
-          "overview",
+          "symbolic",
+          "concurrency",
+          "waitfor",
+          "evidence",
+          "rules",
           "bounds",
           "report",
+          "app",
           "cli",
-          "mutation",
-          "benchmark");
+          "tools");
 
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
@@ -62,12 +61,12 @@ class LayeringTest {
 
   @Test
   void onlyLlvmTouchesJavaCpp() {
-    confine("org.bytedeco..", "llvm");
+    confine("org.bytedeco..", "frontend.llvm");
   }
 
   @Test
-  void onlyPathTouchesZ3() {
-    confine("com.microsoft.z3..", "path");
+  void onlySymbolicTouchesZ3() {
+    confine("com.microsoft.z3..", "symbolic.smt");
   }
 
   /** Recall would be flattered if faults were planted only where the analysis can see. */
@@ -75,14 +74,22 @@ class LayeringTest {
   void faultsArePlantedWithoutAskingTheAnalysis() {
     noClasses()
         .that()
-        .resideInAPackage("dev.unknot.mutation..")
+        .resideInAPackage("dev.unknot.tools.mutation..")
         .and()
         .doNotHaveSimpleName("Trial")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
             packages(
-                List.of("pointer", "path", "thread", "lock", "check", "bounds", "report", "cli")))
+                List.of(
+                    "pointer",
+                    "symbolic",
+                    "concurrency",
+                    "waitfor",
+                    "bounds",
+                    "report",
+                    "app",
+                    "cli")))
         .check(PRODUCT);
     noClasses()
         .that()
@@ -91,7 +98,7 @@ class LayeringTest {
         .doNotHaveSimpleName("Trial")
         .should()
         .dependOnClassesThat()
-        .haveFullyQualifiedName("dev.unknot.mutation.Trial")
+        .haveFullyQualifiedName("dev.unknot.tools.mutation.Trial")
         .check(PRODUCT);
   }
 

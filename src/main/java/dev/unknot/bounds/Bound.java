@@ -1,5 +1,6 @@
 package dev.unknot.bounds;
 
+import dev.unknot.bounds.linear.Linear;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -7,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * An upper bound on a count. It is never negative, and grows with each of its parts. {@link Bounds}
  * builds them.
  */
-sealed interface Bound {
+public sealed interface Bound {
 
   /** A number. */
   record Constant(long value) implements Bound {}

@@ -3,6 +3,7 @@ package dev.unknot.bounds;
 import dev.unknot.bounds.Bound.Combination;
 import dev.unknot.bounds.Bound.Constant;
 import dev.unknot.bounds.Bound.Operator;
+import dev.unknot.bounds.linear.Linear;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -12,17 +13,17 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Arithmetic on {@link Bound}s, which keeps them simplified. */
-final class Bounds {
+public final class Bounds {
   /** The value that every symbol is given, to choose between two bounds of one complexity. */
   private static final double SAMPLE = 1000;
 
-  static final Bound ZERO = new Constant(0);
+  public static final Bound ZERO = new Constant(0);
   static final Bound ONE = new Constant(1);
-  static final Bound UNKNOWN = new Bound.Unknown(null);
+  public static final Bound UNKNOWN = new Bound.Unknown(null);
 
   private Bounds() {}
 
-  static Bound size(Linear value) {
+  public static Bound size(Linear value) {
     return value.isConstant() ? new Constant(Math.max(0, value.constant())) : new Bound.Size(value);
   }
 
@@ -38,7 +39,7 @@ final class Bounds {
         : parts.size() == 1 ? parts.get(0) : new Combination(operator, parts);
   }
 
-  static Bound sum(Bound first, Bound second) {
+  public static Bound sum(Bound first, Bound second) {
     if (!first.isKnown() || !second.isKnown()) {
       return first.isKnown() ? second : first;
     }
@@ -89,7 +90,7 @@ final class Bounds {
         ONE);
   }
 
-  static Bound max(Bound first, Bound second) {
+  public static Bound max(Bound first, Bound second) {
     if (!first.isKnown() || !second.isKnown()) {
       return first.isKnown() ? second : first;
     }
@@ -197,7 +198,7 @@ final class Bounds {
   }
 
   /** The bound with each of its sizes replaced. */
-  static Bound substitute(Bound bound, Function<Linear, Bound> sizes) {
+  public static Bound substitute(Bound bound, Function<Linear, Bound> sizes) {
     if (bound instanceof Bound.Size size) {
       return sizes.apply(size.value());
     } else if (bound instanceof Bound.Quotient quotient) {

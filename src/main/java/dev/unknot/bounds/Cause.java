@@ -1,6 +1,6 @@
 package dev.unknot.bounds;
 
-import dev.unknot.finding.Frame;
+import dev.unknot.evidence.witness.Frame;
 import java.util.function.Function;
 
 /** Why there is no bound. */

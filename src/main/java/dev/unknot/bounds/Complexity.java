@@ -1,5 +1,6 @@
 package dev.unknot.bounds;
 
+import dev.unknot.bounds.linear.Linear;
 import dev.unknot.ir.Op;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -2,15 +2,20 @@ package dev.unknot.bounds;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.unknot.bounds.Norms.Constraint;
-import dev.unknot.check.Narrator;
+import dev.unknot.bounds.linear.Callees;
+import dev.unknot.bounds.linear.Linear;
+import dev.unknot.bounds.transition.Norms.Constraint;
+import dev.unknot.bounds.transition.Scope;
+import dev.unknot.bounds.transition.Transition;
+import dev.unknot.bounds.transition.TransitionSystem;
+import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Site;
-import dev.unknot.path.Term;
-import dev.unknot.path.Terms;
-import dev.unknot.pointer.Call;
-import dev.unknot.pointer.CallGraph;
 import dev.unknot.pointer.Memory;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.pointer.callgraph.CallGraph;
+import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -19,7 +24,7 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** Adds up the rounds of loops, across calls, callees first. */
-final class Costs {
+public final class Costs {
   /** A bound of more parts tells nobody anything, and callers would multiply it. */
   private static final int MAX_SIZES = 60;
 
@@ -29,14 +34,14 @@ final class Costs {
    * @param total with those of its callees
    * @param loops those of each of its own loops, by header
    */
-  record Cost(Bound total, Map<Integer, Bound> loops) {}
+  public record Cost(Bound total, Map<Integer, Bound> loops) {}
 
-  final Terms terms;
-  final Callees callees;
+  public final Terms terms;
+  public final Callees callees;
   private final CallGraph calls;
   private final Map<Global, Cost> costs = new HashMap<>();
 
-  Costs(Memory memory) {
+  public Costs(Memory memory) {
     terms = Terms.cautious(memory);
     callees = new Callees(terms);
     calls = memory.calls();
@@ -52,7 +57,7 @@ final class Costs {
   }
 
   /** What one run of a call costs, in its callee's terms. */
-  Bound of(Call call) {
+  public Bound of(Call call) {
     if (!CallGraph.descends(call)) {
       return Bounds.ZERO;
     } else if (calls.isRecursive(call)) {
@@ -68,7 +73,7 @@ final class Costs {
         : bound;
   }
 
-  Cost of(Scope scope) {
+  public Cost of(Scope scope) {
     Map<Site, List<Call>> costly = new TreeMap<>();
     Bound blocked = Bounds.ZERO;
     for (Call call : calls.from(scope.function)) {
@@ -180,7 +185,7 @@ final class Costs {
     return total;
   }
 
-  static Bound blamed(Bound bound, Cause.Kind kind, Site site) {
+  public static Bound blamed(Bound bound, Cause.Kind kind, Site site) {
     return bound.isKnown() ? bound : Bounds.blaming(bound, new Cause(kind, Narrator.frame(site)));
   }
 }

@@ -1,8 +1,14 @@
 package dev.unknot.bounds;
 
-import dev.unknot.bounds.Norms.Constraint;
-import dev.unknot.bounds.Norms.Norm;
-import dev.unknot.path.Terms;
+import dev.unknot.bounds.linear.Callees;
+import dev.unknot.bounds.linear.Linear;
+import dev.unknot.bounds.transition.Norms;
+import dev.unknot.bounds.transition.Norms.Constraint;
+import dev.unknot.bounds.transition.Norms.Norm;
+import dev.unknot.bounds.transition.Scope;
+import dev.unknot.bounds.transition.Transition;
+import dev.unknot.bounds.transition.TransitionSystem;
+import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -21,13 +27,13 @@ import java.util.stream.Collectors;
  * given. This and {@link Magnitudes} call each other; a question that comes back to itself has no
  * answer.
  */
-final class Counts {
+public final class Counts {
   /** Questions that one loop or call may lead to. */
   private static final int FUEL = 600;
 
   private static final int MAX_REGRESS = 2;
 
-  final Magnitudes magnitudes;
+  public final Magnitudes magnitudes;
   private final TransitionSystem system;
   private final Scope scope;
   private final Map<Object, Bound> answers = new HashMap<>();
@@ -36,7 +42,7 @@ final class Counts {
   private int fuel;
   private int cutShort;
 
-  Counts(TransitionSystem system, Callees callees) {
+  public Counts(TransitionSystem system, Callees callees) {
     this.system = system;
     scope = system.scope;
     magnitudes = new Magnitudes(system, this, callees);

@@ -1,8 +1,11 @@
 package dev.unknot.bounds;
 
-import dev.unknot.ir.Layouts;
+import dev.unknot.bounds.linear.Linear;
+import dev.unknot.bounds.linear.Signs;
+import dev.unknot.bounds.transition.Scope;
 import dev.unknot.ir.Op;
-import dev.unknot.path.Term;
+import dev.unknot.ir.type.Layouts;
+import dev.unknot.symbolic.term.Term;
 import java.util.Comparator;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -10,18 +13,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes bounds in the source's names. Division rounds down, and {@code log2} rounds up. */
-record Formulas(Function<Term, String> names, Layouts layouts) {
+public record Formulas(Function<Term, String> names, Layouts layouts) {
   static final String UNBOUNDED = "unbounded";
 
   static Formulas of(Scope scope) {
     return new Formulas(atom -> scope.name(atom).orElse("?"), scope.terms.memory().layouts());
   }
 
-  String complexity(Bound bound) {
+  public String complexity(Bound bound) {
     return bound.isKnown() ? Complexity.of(bound).text(this::sum) : UNBOUNDED;
   }
 
-  String text(Bound bound) {
+  public String text(Bound bound) {
     if (bound instanceof Bound.Constant number) {
       return Long.toString(number.value());
     } else if (bound instanceof Bound.Size size) {
@@ -90,14 +93,14 @@ record Formulas(Function<Term, String> names, Layouts layouts) {
   }
 
   /** Sorts the worst first. */
-  static Comparator<Bound> worstFirst() {
+  public static Comparator<Bound> worstFirst() {
     return Comparator.comparingDouble(
             (Bound bound) ->
                 bound.isKnown() ? -Complexity.of(bound).degree() : Double.NEGATIVE_INFINITY)
         .thenComparingDouble(bound -> -Bounds.sample(bound));
   }
 
-  static @Nullable Cause causeOf(Bound bound) {
+  public static @Nullable Cause causeOf(Bound bound) {
     return bound instanceof Bound.Unknown unknown ? unknown.cause() : null;
   }
 }

@@ -1,6 +1,10 @@
 package dev.unknot.bounds;
 
-import dev.unknot.path.Term;
+import dev.unknot.bounds.linear.Linear;
+import dev.unknot.bounds.transition.Scope;
+import dev.unknot.bounds.transition.Transition;
+import dev.unknot.bounds.transition.TransitionSystem;
+import dev.unknot.symbolic.term.Term;
 import java.util.List;
 import java.util.Set;
 

@@ -2,14 +2,15 @@ package dev.unknot.bounds;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.unknot.check.Narrator;
-import dev.unknot.finding.Frame;
-import dev.unknot.finding.SourceFile;
-import dev.unknot.ir.Budgets;
+import dev.unknot.bounds.transition.Scope;
+import dev.unknot.budget.Budgets;
+import dev.unknot.evidence.witness.Frame;
+import dev.unknot.evidence.witness.Narrator;
+import dev.unknot.evidence.witness.SourceFile;
 import dev.unknot.ir.Global;
-import dev.unknot.overview.Listing;
-import dev.unknot.path.Wording;
 import dev.unknot.pointer.Memory;
+import dev.unknot.rules.finding.Listing;
+import dev.unknot.symbolic.term.Wording;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -148,7 +149,7 @@ public record LoopBounds(List<Entry> functions) implements Listing {
     return lines;
   }
 
-  static String describe(
+  public static String describe(
       String complexity, String bound, @Nullable Cause cause, Function<Frame, String> place) {
     return !bound.equals(Formulas.UNBOUNDED)
         ? complexity + ", at most " + bound

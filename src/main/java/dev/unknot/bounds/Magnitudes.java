@@ -1,10 +1,16 @@
 package dev.unknot.bounds;
 
-import dev.unknot.bounds.Norms.Constraint;
-import dev.unknot.bounds.Norms.Norm;
+import dev.unknot.bounds.linear.Callees;
+import dev.unknot.bounds.linear.Knowledge;
+import dev.unknot.bounds.linear.Linear;
+import dev.unknot.bounds.transition.Norms.Constraint;
+import dev.unknot.bounds.transition.Norms.Norm;
+import dev.unknot.bounds.transition.Scope;
+import dev.unknot.bounds.transition.Transition;
+import dev.unknot.bounds.transition.TransitionSystem;
 import dev.unknot.ir.Op;
-import dev.unknot.path.Term;
-import dev.unknot.pointer.Call;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.symbolic.term.Term;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Variable bounds: how large a value can be on a transition, and how much it comes to over all
  * their runs.
  */
-final class Magnitudes {
+public final class Magnitudes {
   private final TransitionSystem system;
   private final Scope scope;
   private final Counts counts;
@@ -30,7 +36,7 @@ final class Magnitudes {
   }
 
   /** An upper bound of a value on a transition, and of 0. */
-  Bound of(Linear value, Transition transition) {
+  public Bound of(Linear value, Transition transition) {
     return value.isConstant()
         ? Bounds.size(value)
         : counts.answer(

@@ -2,15 +2,18 @@ package dev.unknot.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.unknot.finding.Analysis;
-import dev.unknot.finding.AnalysisCodec;
-import dev.unknot.finding.Rule;
-import dev.unknot.input.Cache;
-import dev.unknot.input.Loaded;
-import dev.unknot.input.Progress;
+import dev.unknot.app.AnalysisCodec;
+import dev.unknot.app.Merger;
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.ProgressBar;
+import dev.unknot.frontend.input.Cache;
+import dev.unknot.frontend.input.Loaded;
+import dev.unknot.frontend.input.Progress;
 import dev.unknot.ir.Program;
-import dev.unknot.overview.Overview;
 import dev.unknot.report.Report;
+import dev.unknot.report.view.Overview;
+import dev.unknot.rules.finding.Analysis;
+import dev.unknot.rules.finding.Rule;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

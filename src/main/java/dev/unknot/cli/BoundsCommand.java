@@ -1,15 +1,18 @@
 package dev.unknot.cli;
 
-import dev.unknot.bounds.CriticalSections;
 import dev.unknot.bounds.LoopBounds;
-import dev.unknot.ir.Budgets;
+import dev.unknot.bounds.section.CriticalSections;
+import dev.unknot.budget.Budgets;
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.Destination;
+import dev.unknot.cli.console.UserError;
 import dev.unknot.ir.Program;
 import dev.unknot.model.Models;
-import dev.unknot.overview.Listing;
 import dev.unknot.pointer.Memory;
-import dev.unknot.pointer.Root;
+import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.report.Sources;
 import dev.unknot.report.TopicFormat;
+import dev.unknot.rules.finding.Listing;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

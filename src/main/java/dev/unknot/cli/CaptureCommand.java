@@ -1,13 +1,15 @@
 package dev.unknot.cli;
 
-import dev.unknot.input.BadInputException;
-import dev.unknot.input.InputProblem;
-import dev.unknot.input.TextFile;
-import dev.unknot.input.capture.Capture;
-import dev.unknot.input.capture.CaptureFolder;
-import dev.unknot.input.capture.Interceptor;
-import dev.unknot.input.capture.WatchedBuild;
-import dev.unknot.input.command.Invocation.Product;
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.UserError;
+import dev.unknot.frontend.capture.Capture;
+import dev.unknot.frontend.capture.CaptureFolder;
+import dev.unknot.frontend.capture.Interceptor;
+import dev.unknot.frontend.capture.WatchedBuild;
+import dev.unknot.frontend.input.BadInputException;
+import dev.unknot.frontend.input.InputProblem;
+import dev.unknot.frontend.input.TextFile;
+import dev.unknot.frontend.input.command.Invocation.Product;
 import dev.unknot.report.Printable;
 import dev.unknot.report.Words;
 import java.io.IOException;

@@ -1,15 +1,17 @@
 package dev.unknot.cli;
 
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Rule;
-import dev.unknot.finding.Statistics;
-import dev.unknot.input.BadInputException;
-import dev.unknot.input.InputProblem;
-import dev.unknot.report.Baseline;
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.UserError;
+import dev.unknot.evidence.Confidence;
+import dev.unknot.frontend.input.BadInputException;
+import dev.unknot.frontend.input.InputProblem;
 import dev.unknot.report.Format;
 import dev.unknot.report.Report;
-import dev.unknot.report.Reviewer;
 import dev.unknot.report.Summary;
+import dev.unknot.report.review.Baseline;
+import dev.unknot.report.review.Reviewer;
+import dev.unknot.rules.finding.Rule;
+import dev.unknot.rules.finding.Statistics;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

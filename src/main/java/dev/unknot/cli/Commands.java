@@ -3,12 +3,14 @@ package dev.unknot.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Rule;
-import dev.unknot.input.capture.Interceptor;
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.UserError;
+import dev.unknot.evidence.Confidence;
+import dev.unknot.frontend.capture.Interceptor;
 import dev.unknot.model.Spelling;
 import dev.unknot.report.Format;
 import dev.unknot.report.TopicFormat;
+import dev.unknot.rules.finding.Rule;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;

@@ -1,11 +1,13 @@
 package dev.unknot.cli;
 
-import dev.unknot.finding.Rule;
-import dev.unknot.input.TextFile;
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.UserError;
+import dev.unknot.frontend.input.TextFile;
 import dev.unknot.model.Models;
 import dev.unknot.model.Policy;
 import dev.unknot.model.Table;
-import dev.unknot.model.TableException;
+import dev.unknot.model.toml.TableException;
+import dev.unknot.rules.finding.Rule;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

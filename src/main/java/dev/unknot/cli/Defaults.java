@@ -2,6 +2,8 @@ package dev.unknot.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.UserError;
 import dev.unknot.model.Policy;
 import dev.unknot.model.Spelling;
 import java.nio.file.Path;

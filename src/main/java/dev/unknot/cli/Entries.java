@@ -1,5 +1,6 @@
 package dev.unknot.cli;
 
+import dev.unknot.cli.console.UserError;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Symbol;

@@ -1,6 +1,7 @@
 package dev.unknot.cli;
 
-import dev.unknot.input.Loaded;
+import dev.unknot.cli.console.Console;
+import dev.unknot.frontend.input.Loaded;
 import dev.unknot.report.Report;
 
 /** The statuses that scripts rely on. */

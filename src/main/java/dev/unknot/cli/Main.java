@@ -2,6 +2,9 @@ package dev.unknot.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.Failures;
+import dev.unknot.cli.console.Terminal;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;

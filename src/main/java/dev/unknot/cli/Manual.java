@@ -1,7 +1,8 @@
 package dev.unknot.cli;
 
-import dev.unknot.finding.Rule;
-import dev.unknot.report.RuleGuide;
+import dev.unknot.cli.console.Console;
+import dev.unknot.report.guide.RuleGuide;
+import dev.unknot.rules.finding.Rule;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

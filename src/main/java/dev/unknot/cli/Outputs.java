@@ -1,5 +1,8 @@
 package dev.unknot.cli;
 
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.Destination;
+import dev.unknot.cli.console.UserError;
 import dev.unknot.report.Format;
 import dev.unknot.report.Report;
 import java.nio.file.Path;

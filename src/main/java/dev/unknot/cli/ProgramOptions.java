@@ -1,7 +1,9 @@
 package dev.unknot.cli;
 
-import dev.unknot.input.Cache;
-import dev.unknot.llvm.NativeFiles;
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.UserError;
+import dev.unknot.frontend.input.Cache;
+import dev.unknot.frontend.llvm.NativeFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

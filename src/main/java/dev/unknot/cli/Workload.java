@@ -1,19 +1,22 @@
 package dev.unknot.cli;
 
-import dev.unknot.check.Checker;
-import dev.unknot.check.Engine;
-import dev.unknot.check.Request;
-import dev.unknot.check.shared.SharedData;
-import dev.unknot.finding.Analysis;
-import dev.unknot.finding.Rule;
-import dev.unknot.input.Cache;
-import dev.unknot.input.Loaded;
-import dev.unknot.input.Loader;
-import dev.unknot.input.SearchPath;
-import dev.unknot.input.Target;
+import dev.unknot.app.Pipeline;
+import dev.unknot.app.Request;
+import dev.unknot.cli.console.Console;
+import dev.unknot.cli.console.ProgressBar;
+import dev.unknot.cli.console.UserError;
+import dev.unknot.concurrency.access.SharedData;
+import dev.unknot.frontend.input.Cache;
+import dev.unknot.frontend.input.Loaded;
+import dev.unknot.frontend.input.Loader;
+import dev.unknot.frontend.input.Target;
+import dev.unknot.frontend.input.compiler.SearchPath;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Symbol;
 import dev.unknot.ir.Unit;
+import dev.unknot.rules.Engine;
+import dev.unknot.rules.finding.Analysis;
+import dev.unknot.rules.finding.Rule;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
@@ -97,7 +100,7 @@ record Workload(
             options.jobs,
             timeUp,
             configuration.policy());
-    return Checker.run(program, configuration.models(), request, afterwards);
+    return Pipeline.run(program, configuration.models(), request, afterwards);
   }
 
   /** All that a result depends on besides the units. */

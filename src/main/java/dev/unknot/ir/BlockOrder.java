@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /** The blocks that block 0 reaches, in reverse post-order. */
-final class BlockOrder {
+public final class BlockOrder {
   private final List<int[]> graph;
   private final int[] positions;
   private final int size;
@@ -66,7 +66,7 @@ final class BlockOrder {
   }
 
   /** For each block, the distinct blocks that lead to it, ascending. */
-  static int[][] predecessors(int[][] successors) {
+  public static int[][] predecessors(int[][] successors) {
     int[] counts = new int[successors.length];
     for (int[] targets : successors) {
       for (int target : targets) {

@@ -1,5 +1,6 @@
 package dev.unknot.ir;
 
+import dev.unknot.ir.type.Type;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,21 +18,21 @@ public final class Body {
   static final int ATOMIC = 16;
   private static final Op[] OPS = Op.values();
 
-  final int parameters;
-  final byte[] ops;
-  final byte[] bits;
-  final byte[] flags;
-  final long[] immediates;
+  public final int parameters;
+  public final byte[] ops;
+  public final byte[] bits;
+  public final byte[] flags;
+  public final long[] immediates;
   final int[] operandStarts;
-  final int[] operands;
+  public final int[] operands;
   final int[] blockStarts;
   final int[][] successors;
   final int[][] predecessors;
-  final @Nullable Location[] locations;
-  final @Nullable Type[] hints;
-  final List<Variable> variables;
+  public final @Nullable Location[] locations;
+  public final @Nullable Type[] hints;
+  public final List<Variable> variables;
 
-  Body(
+  public Body(
       int parameters,
       byte[] ops,
       byte[] bits,

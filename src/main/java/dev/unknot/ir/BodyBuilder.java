@@ -2,6 +2,7 @@ package dev.unknot.ir;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.ir.type.Type;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,5 +1,7 @@
 package dev.unknot.ir;
 
+import dev.unknot.ir.type.Struct;
+import dev.unknot.ir.type.Type;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -2,6 +2,8 @@ package dev.unknot.ir;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.ir.type.Struct;
+import dev.unknot.ir.type.Type;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;

@@ -1,5 +1,8 @@
 package dev.unknot.ir;
 
+import dev.unknot.ir.type.Layouts;
+import dev.unknot.ir.type.Type;
+import dev.unknot.ir.type.View;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.regex.Pattern;

@@ -2,6 +2,7 @@ package dev.unknot.ir;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.unknot.ir.type.Type;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Set;

@@ -1,5 +1,6 @@
 package dev.unknot.ir;
 
+import dev.unknot.ir.type.Struct;
 import java.util.List;
 import java.util.Map;
 

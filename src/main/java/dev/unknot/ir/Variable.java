@@ -1,5 +1,7 @@
 package dev.unknot.ir;
 
+import dev.unknot.ir.type.Type;
+
 /**
  * A source variable of a function. The same value may have several.
  *

@@ -3,6 +3,8 @@ package dev.unknot.model;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.model.toml.Snapshot;
+import dev.unknot.model.toml.TableException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

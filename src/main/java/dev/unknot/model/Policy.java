@@ -3,6 +3,9 @@ package dev.unknot.model;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.model.toml.PolicyParser;
+import dev.unknot.model.toml.TableException;
+import dev.unknot.model.toml.TableParser;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.HashMap;

@@ -1,5 +1,7 @@
 package dev.unknot.model;
 
+import dev.unknot.model.toml.TableException;
+import dev.unknot.model.toml.TableParser;
 import java.util.List;
 import java.util.Set;
 

@@ -1,10 +1,15 @@
 package dev.unknot.pointer;
 
-import dev.unknot.ir.Budgets;
-import dev.unknot.ir.Layouts;
+import dev.unknot.budget.Budgets;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Shapes;
+import dev.unknot.ir.type.Layouts;
 import dev.unknot.model.Models;
+import dev.unknot.pointer.callgraph.CallGraph;
+import dev.unknot.pointer.callgraph.CallResolver;
+import dev.unknot.pointer.callgraph.Root;
+import dev.unknot.pointer.solver.Heap;
+import dev.unknot.pointer.solver.InclusionSolver;
 import java.util.List;
 
 /** What is known about a program's pointers and calls. */
@@ -12,7 +17,7 @@ public record Memory(
     Shapes shapes,
     CallGraph calls,
     PointsTo pointsTo,
-    Escapes escapes,
+    EscapeAnalysis escapes,
     Epochs epochs,
     Writes writes) {
   /** Small programs can afford sets that tell all their objects apart. */
@@ -27,14 +32,15 @@ public record Memory(
     Shapes shapes = new Shapes(program);
     boolean library = roots.stream().anyMatch(root -> root.kind() == Root.Kind.EXPORTED);
     long size = program.functions().stream().mapToLong(function -> function.body().size()).sum();
-    Solver solver = new Solver(size <= SMALL_PROGRAM ? SMALL_PROGRAM_SET_LIMIT : SET_LIMIT);
+    InclusionSolver solver =
+        new InclusionSolver(size <= SMALL_PROGRAM ? SMALL_PROGRAM_SET_LIMIT : SET_LIMIT);
     CallResolver resolver =
         new CallResolver(
             program, models, shapes, solver, new Heap(solver, shapes.layouts(), library));
     resolver.solve(roots, library, budgets);
     CallGraph calls = resolver.callGraph(budgets);
     PointsTo pointsTo = resolver.pointsTo();
-    Escapes escapes = new Escapes(calls, shapes);
+    EscapeAnalysis escapes = new EscapeAnalysis(calls, shapes);
     Epochs epochs = new Epochs(calls, shapes);
     return new Memory(
         shapes,

@@ -2,8 +2,10 @@ package dev.unknot.pointer;
 
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Site;
-import dev.unknot.ir.Type;
-import dev.unknot.ir.View;
+import dev.unknot.ir.type.Type;
+import dev.unknot.ir.type.View;
+import dev.unknot.pointer.constraints.Instance;
+import dev.unknot.pointer.solver.Heap;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -30,16 +32,17 @@ public final class MemoryObject {
   final @Nullable Instance instance;
 
   /** Whether the type covers the whole object, so that accesses of other types cannot be to it. */
-  boolean exactType;
+  public boolean exactType;
 
   /** Whether some pointer to it went where it is no longer tracked. */
-  boolean lost;
+  public boolean lost;
 
   @Nullable Boolean single;
 
-  final List<Heap.Cell> cells = new ArrayList<>(0);
+  public final List<Heap.Cell> cells = new ArrayList<>(0);
 
-  MemoryObject(int id, Kind kind, Global owner, int value, Type type, @Nullable Instance instance) {
+  public MemoryObject(
+      int id, Kind kind, Global owner, int value, Type type, @Nullable Instance instance) {
     this.id = id;
     this.kind = kind;
     this.owner = owner;

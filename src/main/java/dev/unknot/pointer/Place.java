@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
  * offset + span}, as a variable index gives.
  */
 public record Place(MemoryObject object, long offset, long stride, long span) {
-  static final long UNBOUNDED = 1L << 40;
+  public static final long UNBOUNDED = 1L << 40;
 
-  static Place start(MemoryObject object) {
+  public static Place start(MemoryObject object) {
     return new Place(object, 0, 0, 0);
   }
 

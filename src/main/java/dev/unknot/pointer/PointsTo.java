@@ -1,12 +1,16 @@
 package dev.unknot.pointer;
 
 import dev.unknot.ir.Body;
-import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
-import dev.unknot.ir.View;
+import dev.unknot.ir.type.Field;
+import dev.unknot.ir.type.View;
+import dev.unknot.pointer.constraints.Instance;
+import dev.unknot.pointer.solver.Heap;
+import dev.unknot.pointer.solver.InclusionSolver;
+import dev.unknot.pointer.solver.Node;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -18,12 +22,13 @@ import org.jspecify.annotations.Nullable;
 /** The solved points-to sets. */
 public final class PointsTo {
   private final Shapes shapes;
-  private final Solver solver;
+  private final InclusionSolver solver;
   private final Heap heap;
   private final Map<Node, Targets> ofAnyObject = new HashMap<>();
   private final Map<Global, List<Instance>> instances;
 
-  PointsTo(Shapes shapes, Solver solver, Heap heap, Map<Global, List<Instance>> instances) {
+  public PointsTo(
+      Shapes shapes, InclusionSolver solver, Heap heap, Map<Global, List<Instance>> instances) {
     this.shapes = shapes;
     this.solver = solver;
     this.heap = heap;

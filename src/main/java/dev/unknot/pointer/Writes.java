@@ -3,17 +3,19 @@ package dev.unknot.pointer;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.ir.Body;
-import dev.unknot.ir.Field;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
-import dev.unknot.ir.Struct;
 import dev.unknot.ir.Symbol;
-import dev.unknot.ir.Type;
-import dev.unknot.ir.View;
+import dev.unknot.ir.type.Field;
+import dev.unknot.ir.type.Struct;
+import dev.unknot.ir.type.Type;
+import dev.unknot.ir.type.View;
 import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.pointer.callgraph.CallGraph;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntLinkedOpenHashSet;
@@ -38,7 +40,7 @@ public final class Writes {
   private final Shapes shapes;
   private final PointsTo pointsTo;
   private final CallGraph calls;
-  private final Escapes escapes;
+  private final EscapeAnalysis escapes;
   private final Map<Object, Integer> regions = new HashMap<>();
   private final Map<Global, Int2ObjectMap<int[]>> direct = new HashMap<>();
   private final Map<Global, BitSet> transitive = new HashMap<>();
@@ -49,7 +51,7 @@ public final class Writes {
   private final Set<Global> settingUpLocks;
   private final Map<Integer, Long> constants = new HashMap<>();
 
-  Writes(Shapes shapes, PointsTo pointsTo, CallGraph calls, Escapes escapes, Epochs epochs) {
+  Writes(Shapes shapes, PointsTo pointsTo, CallGraph calls, EscapeAnalysis escapes, Epochs epochs) {
     this.shapes = shapes;
     this.pointsTo = pointsTo;
     this.calls = calls;

@@ -1,5 +1,7 @@
 package dev.unknot.report;
 
+import dev.unknot.report.html.HtmlReport;
+import dev.unknot.report.sarif.SarifReport;
 import java.io.IOException;
 import java.io.Writer;
 

@@ -2,11 +2,11 @@ package dev.unknot.report;
 
 import static dev.unknot.report.Words.count;
 
-import dev.unknot.finding.Analysis;
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Coverage;
-import dev.unknot.finding.Finding;
+import dev.unknot.evidence.Confidence;
 import dev.unknot.model.Spelling;
+import dev.unknot.rules.finding.Analysis;
+import dev.unknot.rules.finding.Coverage;
+import dev.unknot.rules.finding.Finding;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -18,11 +18,11 @@ import java.util.TreeMap;
  * @param id stable, for scripts that read SARIF
  * @param level {@code warning} if the user should act on it, else {@code note}
  */
-record Gap(String id, String level, String message) {
+public record Gap(String id, String level, String message) {
   private static final int MANY_CALLS = 50;
 
   /** The gaps in what was analysed. Unreadable inputs are in {@link Report#problems}. */
-  static List<Gap> of(Report report) {
+  public static List<Gap> of(Report report) {
     Coverage coverage = report.analysis().coverage();
     List<Gap> gaps = new ArrayList<>();
     if (report.analysis().end() == Analysis.End.OUT_OF_MEMORY) {

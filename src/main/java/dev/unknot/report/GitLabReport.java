@@ -1,7 +1,8 @@
 package dev.unknot.report;
 
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Finding;
+import dev.unknot.evidence.Confidence;
+import dev.unknot.report.review.Fingerprint;
+import dev.unknot.rules.finding.Finding;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;

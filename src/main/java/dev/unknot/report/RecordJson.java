@@ -2,8 +2,8 @@ package dev.unknot.report;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.unknot.finding.Frame;
-import dev.unknot.finding.SourceFile;
+import dev.unknot.evidence.witness.Frame;
+import dev.unknot.evidence.witness.SourceFile;
 import dev.unknot.model.Spelling;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
  * Writes records, lists and maps as JSON. Text is made {@link Printable}, and files get their short
  * names.
  */
-final class RecordJson {
+public final class RecordJson {
   private final Sources sources;
   private final Map<Class<?>, RecordComponent[]> components = new HashMap<>();
   private final Set<Frame> frames = new HashSet<>();
   private final Map<String, String> names = new HashMap<>();
 
-  RecordJson(Sources sources) {
+  public RecordJson(Sources sources) {
     this.sources = sources;
   }
 
@@ -37,7 +37,7 @@ final class RecordJson {
     out.write('\n');
   }
 
-  String compact(Object value) throws IOException {
+  public String compact(Object value) throws IOException {
     StringWriter out = new StringWriter();
     try (JsonGenerator json = new JsonFactory().createGenerator(out)) {
       write(value, json);
@@ -46,11 +46,11 @@ final class RecordJson {
   }
 
   /** The frames that have been written so far. */
-  Set<Frame> frames() {
+  public Set<Frame> frames() {
     return frames;
   }
 
-  String name(String file) {
+  public String name(String file) {
     return names.computeIfAbsent(file, sources::name);
   }
 

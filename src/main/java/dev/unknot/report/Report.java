@@ -1,10 +1,11 @@
 package dev.unknot.report;
 
-import dev.unknot.finding.Analysis;
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Finding;
-import dev.unknot.input.InputProblem;
-import dev.unknot.overview.Overview;
+import dev.unknot.evidence.Confidence;
+import dev.unknot.frontend.input.InputProblem;
+import dev.unknot.report.review.Review;
+import dev.unknot.report.view.Overview;
+import dev.unknot.rules.finding.Analysis;
+import dev.unknot.rules.finding.Finding;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -67,7 +68,7 @@ public record Report(
   }
 
   /** The findings that count, and those that the user asked to see as well. */
-  List<Finding> listed() {
+  public List<Finding> listed() {
     return analysis.findings().stream()
         .filter(
             finding ->
@@ -83,7 +84,7 @@ public record Report(
   }
 
   /** How many findings would count, but for one kind of dismissal. */
-  int count(Review.By by) {
+  public int count(Review.By by) {
     return (int)
         review.dismissed().entrySet().stream()
             .filter(one -> one.getValue().by() == by && isShown(one.getKey()))

@@ -1,7 +1,7 @@
 package dev.unknot.report;
 
-import dev.unknot.finding.Frame;
-import dev.unknot.input.TextFile;
+import dev.unknot.evidence.witness.Frame;
+import dev.unknot.frontend.input.TextFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -36,7 +36,7 @@ public final class Sources {
     }
   }
 
-  Sources(Report report) {
+  public Sources(Report report) {
     this(report.root(), report.inputs());
   }
 
@@ -56,7 +56,7 @@ public final class Sources {
   }
 
   /** The path from the root if the file is below it, and otherwise the absolute path. */
-  String belowRootOrAbsolute(String file) {
+  public String belowRootOrAbsolute(String file) {
     return locate(file)
         .map(path -> (path.startsWith(root) ? root.relativize(path) : path).toString())
         .orElse(file);
@@ -70,16 +70,16 @@ public final class Sources {
     return name(frame.file()) + (frame.line() > 0 ? ":" + frame.line() : "");
   }
 
-  String absolute(String file) {
+  public String absolute(String file) {
     return locate(file).map(Path::toString).orElse(file);
   }
 
   /** A file's text, which is not kept; empty if it cannot be read. */
-  String text(String file) {
+  public String text(String file) {
     return locate(file).map(Sources::read).orElse("");
   }
 
-  Optional<String> line(Frame frame) {
+  public Optional<String> line(Frame frame) {
     return locate(frame.file())
         .map(path -> texts.computeIfAbsent(path, unused -> read(path).lines().toList()))
         .filter(lines -> frame.line() >= 1 && frame.line() <= lines.size())

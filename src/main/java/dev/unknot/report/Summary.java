@@ -2,9 +2,10 @@ package dev.unknot.report;
 
 import static dev.unknot.report.Words.count;
 
-import dev.unknot.finding.Coverage;
-import dev.unknot.finding.Frame;
-import dev.unknot.finding.Statistics;
+import dev.unknot.evidence.witness.Frame;
+import dev.unknot.report.review.Review;
+import dev.unknot.rules.finding.Coverage;
+import dev.unknot.rules.finding.Statistics;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -1,11 +1,12 @@
 package dev.unknot.report;
 
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Finding;
-import dev.unknot.finding.Frame;
-import dev.unknot.finding.Step;
-import dev.unknot.finding.Story;
+import dev.unknot.evidence.Confidence;
+import dev.unknot.evidence.witness.Frame;
+import dev.unknot.evidence.witness.Step;
+import dev.unknot.evidence.witness.Story;
 import dev.unknot.model.Spelling;
+import dev.unknot.report.review.Review;
+import dev.unknot.rules.finding.Finding;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -13,7 +14,7 @@ import java.util.List;
 import java.util.function.Function;
 
 /** The report for a terminal: each finding thread by thread, and then the summary. */
-final class TextReport {
+public final class TextReport {
   /** A step's callers and conditions move to lines of their own rather than pass this column. */
   private static final int WIDTH = 100;
 
@@ -186,7 +187,7 @@ final class TextReport {
     return frame.function().isEmpty() ? "" : "in " + frame.function();
   }
 
-  static String verb(Step step) {
+  public static String verb(Step step) {
     return step.action() == Step.Action.WAKES ? "would wake" : Spelling.of(step.action());
   }
 

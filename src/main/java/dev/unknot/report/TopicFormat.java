@@ -1,9 +1,9 @@
 package dev.unknot.report;
 
-import dev.unknot.finding.Frame;
-import dev.unknot.overview.Diagram;
-import dev.unknot.overview.Listing;
-import dev.unknot.overview.Topic;
+import dev.unknot.evidence.witness.Frame;
+import dev.unknot.report.view.Diagram;
+import dev.unknot.report.view.Topic;
+import dev.unknot.rules.finding.Listing;
 import java.io.IOException;
 import java.io.Writer;
 

@@ -1,9 +1,9 @@
 package dev.unknot.report;
 
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Finding;
-import dev.unknot.finding.Step;
-import dev.unknot.finding.Story;
+import dev.unknot.evidence.Confidence;
+import dev.unknot.evidence.witness.Step;
+import dev.unknot.evidence.witness.Story;
+import dev.unknot.rules.finding.Finding;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -18,12 +18,12 @@ public final class Words {
     return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
   }
 
-  static String severity(Finding finding) {
+  public static String severity(Finding finding) {
     return finding.confidence() == Confidence.LOW ? "warning" : "error";
   }
 
   /** A name for each thread. Those that run the same function are numbered. */
-  static List<String> threadNames(List<Story> witness) {
+  public static List<String> threadNames(List<Story> witness) {
     Map<String, Integer> totals = new HashMap<>();
     witness.forEach(story -> totals.merge(story.thread(), 1, Integer::sum));
     Map<String, Integer> seen = new HashMap<>();
@@ -37,7 +37,7 @@ public final class Words {
   }
 
   /** The step as the rest of a sentence that begins with its thread. */
-  static String deed(Step step) {
+  public static String deed(Step step) {
     String subject = "`" + step.subject() + "`";
     String lock = step.shared() ? subject + " for reading" : subject;
     return switch (step.action()) {
@@ -55,7 +55,7 @@ public final class Words {
     };
   }
 
-  static String when(List<String> conditions) {
+  public static String when(List<String> conditions) {
     return "when `" + String.join("` and `", conditions) + "`";
   }
 }

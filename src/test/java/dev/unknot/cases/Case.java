@@ -1,7 +1,7 @@
 package dev.unknot.cases;
 
-import dev.unknot.finding.Rule;
 import dev.unknot.harness.Source;
+import dev.unknot.rules.finding.Rule;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

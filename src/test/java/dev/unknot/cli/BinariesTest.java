@@ -3,10 +3,10 @@ package dev.unknot.cli;
 import static dev.unknot.cli.Project.CYCLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unknot.input.Loaded;
-import dev.unknot.input.Loader;
-import dev.unknot.input.Progress;
-import dev.unknot.input.SearchPath;
+import dev.unknot.frontend.input.Loaded;
+import dev.unknot.frontend.input.Loader;
+import dev.unknot.frontend.input.Progress;
+import dev.unknot.frontend.input.compiler.SearchPath;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

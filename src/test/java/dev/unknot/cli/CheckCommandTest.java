@@ -3,8 +3,8 @@ package dev.unknot.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unknot.finding.Rule;
-import dev.unknot.report.RuleGuide;
+import dev.unknot.report.guide.RuleGuide;
+import dev.unknot.rules.finding.Rule;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;

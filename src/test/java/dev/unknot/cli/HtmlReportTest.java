@@ -3,8 +3,8 @@ package dev.unknot.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.unknot.finding.Rule;
-import dev.unknot.report.RuleGuide;
+import dev.unknot.report.guide.RuleGuide;
+import dev.unknot.rules.finding.Rule;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,7 +3,8 @@ package dev.unknot.cli;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unknot.finding.Rule;
+import dev.unknot.cli.console.Failures;
+import dev.unknot.rules.finding.Rule;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,18 +2,18 @@ package dev.unknot.harness;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unknot.app.Pipeline;
+import dev.unknot.app.Request;
 import dev.unknot.bounds.LoopBounds;
-import dev.unknot.check.Checker;
-import dev.unknot.check.Request;
-import dev.unknot.finding.Rule;
-import dev.unknot.input.Loaded;
-import dev.unknot.input.Loader;
-import dev.unknot.ir.Budgets;
+import dev.unknot.budget.Budgets;
+import dev.unknot.frontend.input.Loaded;
+import dev.unknot.frontend.input.Loader;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Unit;
 import dev.unknot.model.Models;
 import dev.unknot.pointer.Memory;
-import dev.unknot.pointer.Root;
+import dev.unknot.pointer.callgraph.Root;
+import dev.unknot.rules.finding.Rule;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -52,7 +52,7 @@ public final class Batch {
   public Checked check(int index, Set<Rule> rules) {
     Request request = new Request(rules, false, List.of(), 1, () -> false);
     Program program = Program.link(List.of(units.get(index)));
-    return new Checked(Checker.run(program, models, request), inputs.get(index));
+    return new Checked(Pipeline.run(program, models, request), inputs.get(index));
   }
 
   /** The bounds of one program, as {@code unknot bounds} gives them. */

@@ -1,10 +1,10 @@
 package dev.unknot.harness;
 
-import dev.unknot.finding.Analysis;
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Finding;
+import dev.unknot.evidence.Confidence;
 import dev.unknot.report.Format;
 import dev.unknot.report.Report;
+import dev.unknot.rules.finding.Analysis;
+import dev.unknot.rules.finding.Finding;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;

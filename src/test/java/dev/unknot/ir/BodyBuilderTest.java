@@ -4,6 +4,7 @@ import static dev.unknot.ir.BodyBuilder.CONSTANTS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.unknot.ir.type.Type;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;

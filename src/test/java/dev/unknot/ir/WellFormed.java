@@ -2,6 +2,7 @@ package dev.unknot.ir;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unknot.ir.type.Struct;
 import java.util.EnumSet;
 import java.util.Set;
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unknot.ir.Location;
 import dev.unknot.ir.Symbol;
+import dev.unknot.model.toml.TableException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.unknot.model.Primitive.Success;
+import dev.unknot.model.toml.FunctionRow;
+import dev.unknot.model.toml.TableException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,10 +2,10 @@ package dev.unknot.property;
 
 import static java.util.stream.Collectors.toSet;
 
-import dev.unknot.finding.Finding;
-import dev.unknot.finding.Frame;
-import dev.unknot.finding.Rule;
-import dev.unknot.finding.Step;
+import dev.unknot.evidence.witness.Frame;
+import dev.unknot.evidence.witness.Step;
+import dev.unknot.rules.finding.Finding;
+import dev.unknot.rules.finding.Rule;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;

@@ -2,15 +2,15 @@ package dev.unknot.property;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Finding;
-import dev.unknot.finding.Frame;
-import dev.unknot.finding.Rule;
-import dev.unknot.finding.Step;
-import dev.unknot.finding.Story;
+import dev.unknot.evidence.Confidence;
+import dev.unknot.evidence.witness.Frame;
+import dev.unknot.evidence.witness.Step;
+import dev.unknot.evidence.witness.Story;
 import dev.unknot.property.Statement.Lock;
 import dev.unknot.property.Statement.Spawn;
 import dev.unknot.property.Statement.Unlock;
+import dev.unknot.rules.finding.Finding;
+import dev.unknot.rules.finding.Rule;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -1,16 +1,16 @@
 package dev.unknot.report;
 
-import dev.unknot.finding.Analysis;
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Coverage;
-import dev.unknot.finding.Finding;
-import dev.unknot.finding.Frame;
-import dev.unknot.finding.Rule;
-import dev.unknot.finding.Statistics;
-import dev.unknot.finding.Step;
-import dev.unknot.finding.Step.Action;
-import dev.unknot.finding.Story;
-import dev.unknot.input.InputProblem;
+import dev.unknot.evidence.Confidence;
+import dev.unknot.evidence.witness.Frame;
+import dev.unknot.evidence.witness.Step;
+import dev.unknot.evidence.witness.Step.Action;
+import dev.unknot.evidence.witness.Story;
+import dev.unknot.frontend.input.InputProblem;
+import dev.unknot.rules.finding.Analysis;
+import dev.unknot.rules.finding.Coverage;
+import dev.unknot.rules.finding.Finding;
+import dev.unknot.rules.finding.Rule;
+import dev.unknot.rules.finding.Statistics;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.file.Path;

@@ -6,12 +6,12 @@ import static dev.unknot.report.Samples.thread;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unknot.finding.Confidence;
-import dev.unknot.finding.Coverage;
-import dev.unknot.finding.Finding;
-import dev.unknot.finding.Frame;
-import dev.unknot.finding.Statistics;
-import dev.unknot.finding.Step.Action;
+import dev.unknot.evidence.Confidence;
+import dev.unknot.evidence.witness.Frame;
+import dev.unknot.evidence.witness.Step.Action;
+import dev.unknot.rules.finding.Coverage;
+import dev.unknot.rules.finding.Finding;
+import dev.unknot.rules.finding.Statistics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,12 +2,12 @@ package dev.unknot.scale;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unknot.finding.Finding;
-import dev.unknot.finding.Rule;
 import dev.unknot.harness.Batch;
 import dev.unknot.harness.Checked;
 import dev.unknot.harness.Route;
 import dev.unknot.harness.Source;
+import dev.unknot.rules.finding.Finding;
+import dev.unknot.rules.finding.Rule;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;

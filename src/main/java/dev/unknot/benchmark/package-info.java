@@ -1,8 +1,0 @@
-/**
- * Measures speed and memory. Bitcode goes in, or is built or generated here; its cost beside that
- * of LLVM reading it comes out. Unknot runs as a subprocess, so no other package is used.
- */
-@NullMarked
-package dev.unknot.benchmark;
-
-import org.jspecify.annotations.NullMarked;

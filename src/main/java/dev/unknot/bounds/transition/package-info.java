@@ -1,0 +1,5 @@
+/** A function as transitions between its loop headers, with their guards and norms. */
+@NullMarked
+package dev.unknot.bounds.transition;
+
+import org.jspecify.annotations.NullMarked;

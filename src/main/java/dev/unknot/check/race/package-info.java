@@ -1,5 +1,0 @@
-/** The {@code data-race} rule: two accesses to one location that nothing orders. */
-@NullMarked
-package dev.unknot.check.race;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,87 @@
+package dev.unknot.concurrency.context;
+
+import dev.unknot.concurrency.summary.Summaries;
+import dev.unknot.concurrency.thread.Threads;
+import dev.unknot.ir.Global;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.pointer.callgraph.CallGraph;
+import dev.unknot.pointer.callgraph.Root;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** The functions in which threads start, and how far each function is from the nearest of them. */
+final class Entrances {
+  /** Names by which a function says that its caller holds the lock. */
+  private static final Pattern EXPECTS_LOCK =
+      Pattern.compile("(?i)(locked|no_?lock|_nl|held|unsafe)_*$");
+
+  private final CallGraph calls;
+  private final Summaries summaries;
+  private final Set<Global> entrances = new HashSet<>();
+  private final Map<Global, Integer> distances = new HashMap<>();
+
+  private record Reached(Global function, int distance) {}
+
+  Entrances(CallGraph calls, Threads threads, Summaries summaries) {
+    this.calls = calls;
+    this.summaries = summaries;
+    Queue<Reached> queue = new PriorityQueue<>(Comparator.comparingInt(Reached::distance));
+    for (Global entry : threads.entries()) {
+      if (!threads.startingIn(entry).stream().allMatch(thread -> thread.is(Root.Kind.EXPORTED))
+          || !isInternal(entry)) {
+        entrances.add(entry);
+        queue.add(new Reached(entry, 0));
+      }
+    }
+    for (Reached next = queue.poll(); next != null; next = queue.poll()) {
+      if (distances.putIfAbsent(next.function, next.distance) == null) {
+        for (Call call : calls.from(next.function)) {
+          if (CallGraph.descends(call)) {
+            queue.add(new Reached(call.callee(), next.distance + cost(call)));
+          }
+        }
+      }
+    }
+  }
+
+  /**
+   * Whether the library's own calls to an exported function show that it is not for clients to call
+   * bare.
+   */
+  private boolean isInternal(Global function) {
+    List<Call> callers =
+        calls.callers(function).stream().filter(call -> !calls.isRecursive(call)).toList();
+    return !callers.isEmpty()
+        && (EXPECTS_LOCK.matcher(function.name()).find()
+            || callers.stream()
+                .flatMap(call -> summaries.before(call).stream())
+                .noneMatch(state -> state.property().held().isEmpty()));
+  }
+
+  /** Contexts through certain calls are found first, so that a witness is as firm as it can be. */
+  int cost(Call call) {
+    return calls.isWide(call)
+        ? 20
+        : switch (call.resolution()) {
+          case DIRECT -> 1;
+          case POINTER -> 4;
+          case SIGNATURE -> 40;
+        };
+  }
+
+  boolean isEntrance(Global function) {
+    return entrances.contains(function);
+  }
+
+  /** The cost of the cheapest chain from an entrance, or -1 if there is none. */
+  int distance(Global function) {
+    return distances.getOrDefault(function, -1);
+  }
+}

@@ -1,0 +1,371 @@
+package dev.unknot.concurrency.lock;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.ir.type.Field;
+import dev.unknot.ir.type.Struct;
+import dev.unknot.ir.type.Type;
+import dev.unknot.ir.type.View;
+import dev.unknot.model.Mode;
+import dev.unknot.model.Role;
+import dev.unknot.pointer.Memory;
+import dev.unknot.pointer.MemoryObject;
+import dev.unknot.pointer.Place;
+import dev.unknot.pointer.Targets;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Names the locks that access paths denote: by type where that tells, else by points-to sets. */
+public final class Locks {
+  /** Structs that are named as synchronisation objects. "Block" and "clock" only look like it. */
+  private static final Pattern WRAPPER_NAME =
+      Pattern.compile(
+          "(?i)(mutex|mtx|(?<![bcf])lock|latch|sem|semaphore|cond|condvar|condition(_variable)?(_any)?|cv|barrier|spin|critical_?section)"
+              + "(_?(base|impl|data|internal|struct|s|t|_))*$");
+
+  private static final Pattern LOCK_NAME = Pattern.compile("(?i)(mutex|mtx|(?<![bcf])lock)(_t)?$");
+
+  private static final Pattern GUARD_NAME =
+      Pattern.compile("(?i)guard|scoped|locker|holder|mutex|(?<![bcf])lock");
+
+  /** A struct any larger is an object with a lock, whatever its name. */
+  private static final long MAX_WRAPPER = 256;
+
+  /** How far up the call graph a bare lock pointer is followed for its name. */
+  private static final int MAX_CALLERS = 6;
+
+  /**
+   * Equality of terms ignores views, and they decide a lock's name: its own, and that of a pointer
+   * to it.
+   */
+  private record Key(Term path, @Nullable View view, @Nullable View holder) {
+    Key(Term path) {
+      this(path, path.view(), path.root().is(Term.Kind.LOAD) ? path.root().part(0).view() : null);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Key key
+          && path.equals(key.path)
+          && Objects.equals(view, key.view)
+          && Objects.equals(holder, key.holder);
+    }
+
+    @Override
+    public int hashCode() {
+      return (path.hashCode() * 31 + Objects.hashCode(view)) * 31 + Objects.hashCode(holder);
+    }
+  }
+
+  private final Terms terms;
+  private final Memory memory;
+  private final Map<Key, List<LockId>> ids = new HashMap<>();
+  private final Map<Key, List<LockId>> idsInCallers = new HashMap<>();
+  private final Map<Key, Targets> targets = new HashMap<>();
+  private final Map<Key, Term> generalised = new HashMap<>();
+  private final Map<View, Optional<LockClass>> classes = new HashMap<>();
+  private final Map<Type, Boolean> wrappers = new HashMap<>();
+
+  private @Nullable Map<Place, LockClass> classesOfPlaces;
+
+  public Locks(Terms terms) {
+    this.terms = terms;
+    memory = terms.memory();
+  }
+
+  /** Whether a type is a lock with trimmings, rather than an object that has a lock. */
+  public boolean isWrapper(Type type) {
+    Boolean known = wrappers.get(type);
+    if (known == null) {
+      Struct struct = memory.layouts().struct(type);
+      known =
+          struct != null
+              && (struct.union()
+                  || isSoleMember(struct)
+                  || (struct.type().size() <= MAX_WRAPPER
+                      && WRAPPER_NAME.matcher(struct.type().name()).find()
+                      && !isSetOfLocks(struct)));
+      wrappers.put(type, known);
+    }
+    return known;
+  }
+
+  /** Whether a function's name says that it is only a way to take a lock. */
+  public static boolean isGuardFunction(String name) {
+    return GUARD_NAME.matcher(name).find();
+  }
+
+  /** The mode in which std::lock takes an argument. */
+  public static Mode modeOfLockable(Term argument) {
+    return argument.view() != null
+            && argument.view().type() instanceof Type.Named type
+            && type.name().contains("shared_lock")
+        ? Mode.SHARED
+        : Mode.EXCLUSIVE;
+  }
+
+  /** Whether a struct gathers several locks, each of which needs its own name. */
+  private boolean isSetOfLocks(Struct struct) {
+    return struct.members().stream()
+            .filter(
+                member ->
+                    member.type() instanceof Type.Named named
+                        && LOCK_NAME.matcher(named.name()).find())
+            .count()
+        > 1;
+  }
+
+  private boolean isSoleMember(Struct struct) {
+    return struct.members().size() == 1
+        && !(struct.members().get(0).type() instanceof Type.Array)
+        && (memory.layouts().struct(struct.members().get(0).type()) == null
+            || isWrapper(struct.members().get(0).type()));
+  }
+
+  /** The class of the lock at a view, unless the view shows only the lock itself. */
+  public @Nullable LockClass classOf(@Nullable View view) {
+    return view == null
+        ? null
+        : classes
+            .computeIfAbsent(
+                view,
+                unused -> {
+                  List<Field> path = memory.layouts().path(view);
+                  int owner = path.size() - 1;
+                  while (owner >= 0
+                      && (isWrapper(path.get(owner).owner().type())
+                          || isInsideWrapper(path, owner)
+                          || isContainer(path.get(owner)))) {
+                    owner--;
+                  }
+                  return owner < 0
+                      ? Optional.empty()
+                      : Optional.of(
+                          new LockClass.InField(
+                              path.get(owner), sum(path.subList(owner + 1, path.size()))));
+                })
+            .orElse(null);
+  }
+
+  /**
+   * Whether a field is one of the standard library's ways to hold things, which says nothing of
+   * whose they are.
+   */
+  private static boolean isContainer(Field field) {
+    String owner = field.owner().type().name();
+    return owner.startsWith("std::") || owner.startsWith("__gnu_cxx::");
+  }
+
+  private boolean isInsideWrapper(List<Field> path, int index) {
+    return path.subList(0, index).stream().anyMatch(outer -> isWrapper(outer.owner().type()));
+  }
+
+  private static long sum(List<Field> path) {
+    return path.stream().mapToLong(field -> field.member().offset()).sum();
+  }
+
+  /** The locks that a path may denote; none if it has no name. */
+  public List<LockId> of(Term path) {
+    Key key = new Key(path);
+    List<LockId> known = ids.get(key);
+    if (known == null) {
+      known = identify(path);
+      ids.put(key, known);
+    }
+    return known;
+  }
+
+  private List<LockId> identify(Term path) {
+    LockClass family = classOf(path.view());
+    Targets targets = targets(path);
+    if (family != null) {
+      return targets.isClosed()
+          ? targets.places().stream().map(place -> new LockId(family, place)).toList()
+          : List.of(new LockId(family, null));
+    }
+    Set<LockId> found = new LinkedHashSet<>();
+    for (Place place : targets.places()) {
+      View view = place.object().view(place.offset());
+      LockClass declared = classOf(view);
+      LockClass own = declared == null ? classesOfPlaces().get(place) : declared;
+      if (place.object().kind() != MemoryObject.Kind.ANY) {
+        long within =
+            view == null
+                ? (place.stride() == 0 && place.object().kind() == MemoryObject.Kind.STACK
+                    ? place.offset()
+                    : 0)
+                : sum(memory.layouts().path(view));
+        found.add(
+            new LockId(own == null ? new LockClass.InObject(place.object(), within) : own, place));
+      } else if (own != null) {
+        found.add(new LockId(own, null));
+      }
+    }
+    Term root = path.root();
+    if (root.is(Term.Kind.LOAD) && (found.isEmpty() || targets.open())) {
+      Field field = memory.layouts().field(root.part(0).view());
+      if (field != null || root.part(0).root().is(Term.Kind.GLOBAL)) {
+        // A set that overflowed lists an arbitrary few, so the pointer's own name says more.
+        found.removeIf(id -> targets.places().size() >= Memory.SET_LIMIT);
+        found.add(
+            new LockId(
+                field != null
+                    ? new LockClass.BehindField(field)
+                    : new LockClass.BehindGlobal(root.part(0).root().owner()),
+                null));
+      }
+    }
+    return List.copyOf(found);
+  }
+
+  /**
+   * The classes of locks that were built in raw storage on the heap, as told by those acquisitions
+   * that name a type.
+   */
+  private Map<Place, LockClass> classesOfPlaces() {
+    if (classesOfPlaces == null) {
+      Map<Place, LockClass> found = new HashMap<>();
+      for (Call call : memory.calls().calls()) {
+        Term lock =
+            call.is(Role.LOCK)
+                ? terms.argument(call, requireNonNull(call.primitive()).object())
+                : null;
+        LockClass family = lock == null ? null : classOf(lock.view());
+        if (lock != null && family != null && targets(lock).isClosed()) {
+          targets(lock).places().stream()
+              .filter(place -> place.object().kind() == MemoryObject.Kind.HEAP)
+              .forEach(place -> found.putIfAbsent(place, family));
+        }
+      }
+      classesOfPlaces = found;
+    }
+    return classesOfPlaces;
+  }
+
+  public Targets targets(Term path) {
+    Key key = new Key(path);
+    Targets known = targets.get(key);
+    if (known == null) {
+      known = memory.pointsTo().fitting(terms.aliases().targets(path), path.view());
+      targets.put(key, known);
+    }
+    return known;
+  }
+
+  /** What the types alone call a path: its class, or the field that points at it. */
+  public @Nullable Object nameOf(Term path) {
+    LockClass family = classOf(path.view());
+    return family != null || !path.root().is(Term.Kind.LOAD)
+        ? family
+        : memory.layouts().field(path.root().part(0).view());
+  }
+
+  /** A path that callers can follow, or else any lock that it may be. */
+  public Term generalise(Term path) {
+    return path.isExportable() ? path : some(path);
+  }
+
+  /** Any lock that a path may be. Only objects that a run has one of are worth telling apart. */
+  public Term some(Term path) {
+    if (path.is(Term.Kind.SOME)) {
+      return path;
+    }
+    Key key = new Key(path);
+    Term known = generalised.get(key);
+    if (known == null) {
+      Targets targets = targets(path);
+      boolean distinct =
+          targets.isClosed()
+              && targets.places().stream()
+                  .allMatch(place -> memory.pointsTo().isSingle(place.object()));
+      if (classOf(path.view()) != null) {
+        known = Term.some(distinct ? targets : Targets.UNKNOWN, path.view());
+      } else if (!targets.isClosed() && path.root().is(Term.Kind.LOAD)) {
+        // The field that holds the pointer is all that names this lock, so that load is kept.
+        Term holder = path.root().part(0);
+        Targets holders =
+            memory.layouts().field(holder.view()) == null
+                ? terms.aliases().targets(holder)
+                : Targets.UNKNOWN;
+        Term pointer =
+            holder.base().is(Term.Kind.GLOBAL)
+                ? path.root()
+                : path.root().replace(holder, Term.some(holders, holder.view()));
+        known = pointer.plus(path.offset()).seenAs(path.view());
+      } else {
+        known = Term.some(targets, path.view());
+      }
+      generalised.put(key, known);
+    }
+    return known;
+  }
+
+  /**
+   * Whether a path is a parameter that points straight at a lock, so that only callers can name it.
+   */
+  public boolean isPassedThrough(Term path) {
+    return path.root().is(Term.Kind.PARAMETER) && classOf(path.view()) == null;
+  }
+
+  /**
+   * The locks that a function's path may denote, asking its callers where it cannot tell itself.
+   */
+  public List<LockId> inAnyContext(Term path) {
+    return inAnyContext(path, MAX_CALLERS);
+  }
+
+  private List<LockId> inAnyContext(Term path, int depth) {
+    if (depth == 0 || !isPassedThrough(path) || targets(path).isClosed()) {
+      return of(path);
+    }
+    Key key = new Key(path);
+    List<LockId> known = idsInCallers.putIfAbsent(key, List.of());
+    if (known == null) {
+      Set<LockId> found = new LinkedHashSet<>();
+      for (Call call : memory.calls().callers(path.root().owner())) {
+        found.addAll(inAnyContext(terms.liftPath(path, call), depth - 1));
+      }
+      known = found.isEmpty() ? of(path) : List.copyOf(found);
+      idsInCallers.put(key, known);
+    }
+    return known;
+  }
+
+  /**
+   * Whether two paths may be one lock, as far as their classes, objects and enclosing types tell.
+   */
+  public boolean mayAlias(Term first, Term second) {
+    return (LockId.mayAlias(of(first), of(second))
+            || ((classOf(first.view()) == null || classOf(second.view()) == null)
+                && sharePlace(first, second)))
+        && !areDifferentMembers(first.view(), second.view());
+  }
+
+  /** An object built in raw storage has a class only where the code names its type. */
+  private boolean sharePlace(Term first, Term second) {
+    return !Collections.disjoint(targets(first).places(), targets(second).places());
+  }
+
+  /** Whether the views reach a common inner struct through different members of the outer ones. */
+  public boolean areDifferentMembers(@Nullable View first, @Nullable View second) {
+    if (first == null || second == null || classOf(first) == null || classOf(second) == null) {
+      return false;
+    }
+    List<Field> one = memory.layouts().path(first);
+    List<Field> other = memory.layouts().path(second);
+    int common = Math.min(one.size(), other.size());
+    return !one.subList(one.size() - common, one.size())
+        .equals(other.subList(other.size() - common, other.size()));
+  }
+}

@@ -1,0 +1,221 @@
+package dev.unknot.concurrency.summary;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.concurrency.lock.Locks;
+import dev.unknot.concurrency.lock.Ownership;
+import dev.unknot.model.Mode;
+import dev.unknot.model.Primitive;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.symbolic.flow.Ending;
+import dev.unknot.symbolic.flow.Exit;
+import dev.unknot.symbolic.flow.Outcome;
+import dev.unknot.symbolic.flow.Paths;
+import dev.unknot.symbolic.flow.State;
+import dev.unknot.symbolic.flow.Transfer;
+import dev.unknot.symbolic.term.Range;
+import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.ToIntFunction;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** What calls do to the {@link HeldSet} of one function. */
+final class LockTransfer implements Transfer<HeldSet> {
+  private final Summaries summaries;
+  private final Paths paths;
+  private final Terms terms;
+  private final HeldSets ledger;
+
+  LockTransfer(Summaries summaries, Paths paths, HeldSets ledger) {
+    this.summaries = summaries;
+    this.paths = paths;
+    this.ledger = ledger;
+    terms = paths.terms();
+  }
+
+  @Override
+  public @Nullable List<Outcome<HeldSet>> call(Call call, State<HeldSet> state) {
+    Primitive primitive = call.primitive();
+    if (primitive == null) {
+      List<Exit<HeldSet>> exits = call.entersBody() ? summaries.exits(call, state) : null;
+      return exits == null
+          ? null
+          : trustingGuard(exits, call, state).stream()
+              .map(exit -> apply(exit, call, state, isUncertain(exit, exits, call)))
+              .filter(Objects::nonNull)
+              .toList();
+    }
+    Term object = terms.argument(call, primitive.object());
+    if (object == null || call.kind() != Call.Kind.PLAIN) {
+      return null;
+    }
+    Term address = state.resolve(object);
+    return switch (primitive.role()) {
+      case LOCK, SEMAPHORE_WAIT -> lock(call, state, address, primitive.mode());
+      case LOCK_ALL -> lockAll(call, state, primitive);
+      case UNLOCK -> returning(state.become(release(call, state.property(), address.erased())));
+      case SEMAPHORE_POST ->
+          ledger.mayBeLock(address.erased())
+              ? returning(state.become(release(call, state.property(), address.erased())))
+              : null;
+      default -> null;
+    };
+  }
+
+  private static List<Outcome<HeldSet>> returning(@Nullable State<HeldSet> state) {
+    return state == null ? List.of() : List.of(new Outcome<>(Ending.RETURN, state));
+  }
+
+  private List<Outcome<HeldSet>> lock(Call call, State<HeldSet> state, Term address, Mode mode) {
+    HeldSet after = ledger.acquire(state.property(), new HeldLock(call, null, address, mode, 0));
+    // Locking through a pointer shows that it is not null.
+    State<HeldSet> success =
+        after == null ? null : state.become(after).assume(address.root(), Range.NONZERO);
+    return terms.blocks(call) ? returning(success) : paths.attempt(call, state, success);
+  }
+
+  private List<Outcome<HeldSet>> lockAll(Call call, State<HeldSet> state, Primitive primitive) {
+    HeldSet after = state.property();
+    for (int i = primitive.object(); after != null && i < call.arguments(); i++) {
+      Term address = state.resolve(terms.lockable(call, i));
+      after =
+          ledger.acquire(
+              after,
+              new HeldLock(
+                  call,
+                  null,
+                  address,
+                  Locks.modeOfLockable(requireNonNull(terms.argument(call, i))),
+                  0));
+    }
+    return returning(after == null ? null : state.become(after));
+  }
+
+  private HeldSet release(Call call, HeldSet before, Term path) {
+    int index = ledger.match(before, path);
+    if (index >= 0) {
+      summaries.noteReleased(before.held().get(index), call);
+    } else if (summaries.isSweep(call)) {
+      return before;
+    }
+    return ledger.release(before, path);
+  }
+
+  /**
+   * The exits of a guard's method. Where the guard's record of owning its lock is not known, it is
+   * taken to be right: the lock is released if it is held, and no misuse is thrown.
+   */
+  private List<Exit<HeldSet>> trustingGuard(
+      List<Exit<HeldSet>> exits, Call call, State<HeldSet> state) {
+    if (exits.size() < 2 || !isGuardMethod(exits, call)) {
+      return exits;
+    }
+    List<Exit<HeldSet>> possible =
+        exits.stream().filter(exit -> paths.leave(exit, call, state) != null).toList();
+    List<Exit<HeldSet>> returning =
+        possible.stream().filter(exit -> exit.ending() == Ending.RETURN).toList();
+    ToIntFunction<Exit<HeldSet>> fit =
+        exit ->
+            exit.property().released().stream()
+                .mapToInt(
+                    path ->
+                        ledger.match(state.property(), terms.liftPath(path, call, state)) >= 0
+                            ? 1
+                            : -1)
+                .sum();
+    // A guard that came from elsewhere may own a lock of the caller's caller.
+    boolean local =
+        call.arguments() > 0 && requireNonNull(terms.argument(call, 0)).root().is(Term.Kind.VALUE);
+    int best = returning.stream().mapToInt(fit).max().orElse(0);
+    return returning.isEmpty()
+        ? possible
+        : best > 0 || local
+            ? returning.stream().filter(exit -> fit.applyAsInt(exit) == best).toList()
+            : returning;
+  }
+
+  private boolean isGuardMethod(List<Exit<HeldSet>> exits, Call call) {
+    String name = call.callee().name();
+    return name.contains("::")
+        && exits.stream()
+            .filter(exit -> !exit.property().isEmpty())
+            .flatMap(exit -> exit.facts().list().stream())
+            .anyMatch(
+                fact ->
+                    !fact.term().isOutput()
+                        && fact.term().is(Term.Kind.LOAD)
+                        && fact.term().part(0).base().is(Term.Kind.PARAMETER)
+                        && (Ownership.isAboutFlag(terms.memory().layouts(), fact)
+                            || (name.contains("::~") && Locks.isGuardFunction(name))));
+  }
+
+  /**
+   * Whether the caller has no way to know that the call ends in this exit rather than leave its
+   * locks alone.
+   */
+  private boolean isUncertain(Exit<HeldSet> exit, List<Exit<HeldSet>> exits, Call call) {
+    return terms.memory().calls().isWide(call)
+        || (!exit.property().released().isEmpty()
+            && exits.stream()
+                .anyMatch(
+                    other ->
+                        other.ending() == Ending.RETURN
+                            && other.property().released().isEmpty()
+                            && other.facts().and(exit.facts()) != null));
+  }
+
+  private @Nullable Outcome<HeldSet> apply(
+      Exit<HeldSet> exit, Call call, State<HeldSet> state, boolean uncertain) {
+    State<HeldSet> after = paths.leave(exit, call, state);
+    if (after == null) {
+      return null;
+    }
+    HeldSet set = state.property();
+    for (Term released : exit.property().released()) {
+      Term path = terms.liftPath(released, call, state);
+      // A release that may not happen is followed only as far as a caller that holds the lock.
+      set =
+          summaries.isSignal(path) || (uncertain && ledger.match(set, path) < 0)
+              ? set
+              : release(call, set, path);
+    }
+    for (int i = 0; set != null && i < exit.property().held().size(); i++) {
+      HeldLock inner = exit.property().held().get(i);
+      Term path = terms.liftPath(inner.path(), call, after);
+      Term exact = after.resolve(terms.lift(inner.path(), call));
+      Term address = exact.erased().equals(path) ? exact.seenAs(path.view()) : path;
+      set =
+          ledger.acquire(
+              set,
+              new HeldLock(
+                  call,
+                  inner,
+                  address,
+                  inner.mode(),
+                  terms.memory().calls().isWide(call)
+                      ? Math.max(1, inner.doubt())
+                      : inner.doubt()));
+    }
+    return set == null ? null : new Outcome<>(exit.ending(), after.become(set));
+  }
+
+  @Override
+  public HeldSet nextRound(HeldSet set, UnaryOperator<Term> rename) {
+    if (set.isEmpty()) {
+      return set;
+    }
+    List<HeldLock> held = new ArrayList<>();
+    for (HeldLock lock : set.held()) {
+      HeldLock renamed = lock.at(rename.apply(lock.address()));
+      if (renamed.path().isDefinite()
+          || held.stream().noneMatch(other -> other.path().equals(renamed.path()))) {
+        held.add(renamed);
+      }
+    }
+    return new HeldSet(List.copyOf(held), set.released().stream().map(rename).distinct().toList());
+  }
+}

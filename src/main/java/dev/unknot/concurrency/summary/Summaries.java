@@ -1,0 +1,306 @@
+package dev.unknot.concurrency.summary;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.concurrency.lock.LockId;
+import dev.unknot.concurrency.lock.LockKinds;
+import dev.unknot.concurrency.lock.Locks;
+import dev.unknot.ir.Global;
+import dev.unknot.model.Primitive;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.pointer.callgraph.CallGraph;
+import dev.unknot.symbolic.flow.Ending;
+import dev.unknot.symbolic.flow.Exit;
+import dev.unknot.symbolic.flow.PathFlow;
+import dev.unknot.symbolic.flow.Paths;
+import dev.unknot.symbolic.flow.State;
+import dev.unknot.symbolic.term.Facts;
+import dev.unknot.symbolic.term.Term;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What each function does to locks by the time it ends, computed bottom-up over the call graph. A
+ * summary has one exit for each effect, with the facts by which a caller can tell them apart.
+ */
+public final class Summaries {
+  /**
+   * Recursive functions are analysed again this often at most, as their callees' effects appear.
+   */
+  private static final int MAX_ROUNDS = 3;
+
+  /**
+   * A lock that has leaked through this many returns is forgotten: its fault is reported already.
+   */
+  private static final int MAX_DOUBT = 2;
+
+  private static final int MAX_EXITS = 12;
+
+  /** An access path is forgotten beyond this size, which only recursion reaches. */
+  private static final int MAX_PATH = 40;
+
+  private static final List<State<HeldSet>> UNLOCKED =
+      List.of(State.start(HeldSet.EMPTY, Facts.NONE));
+
+  private static final Pattern MOVABLE_GUARD = Pattern.compile("::(unique|shared)_lock$");
+
+  private record Context(Global function, Facts constants) {}
+
+  private final Paths paths;
+  private final CallGraph calls;
+  private final Locks locks;
+  private final LockKinds kinds;
+  private final LockTransfer transfer;
+  private final Set<Global> relevant;
+  private final Map<Global, PathFlow<HeldSet>> flows = new LinkedHashMap<>();
+  private final Map<Global, List<Exit<HeldSet>>> exits = new HashMap<>();
+  private final Map<Context, List<Exit<HeldSet>>> specialised = new HashMap<>();
+  private final Set<LockId> lostTrack = new HashSet<>();
+  private final Set<Call> sweeps = new HashSet<>();
+  private final Set<Call> releasedInPlace = new HashSet<>();
+  private final Set<Call> releasedByCallers = new HashSet<>();
+
+  public Summaries(Paths paths, Locks locks, LockKinds kinds, HeldSets ledger) {
+    this.paths = paths;
+    this.locks = locks;
+    this.kinds = kinds;
+    calls = paths.terms().memory().calls();
+    transfer = new LockTransfer(this, paths, ledger);
+    relevant = calls.reaching(Summaries::synchronises);
+    for (List<Global> component : calls.components()) {
+      if (relevant.contains(component.get(0)) && !paths.budgets().timeIsUp()) {
+        summarise(component);
+      }
+    }
+  }
+
+  private static boolean synchronises(Call call) {
+    Primitive primitive = call.primitive();
+    return primitive != null
+        && switch (primitive.role()) {
+          case LOCK,
+              LOCK_ALL,
+              UNLOCK,
+              WAIT,
+              SIGNAL,
+              SEMAPHORE_WAIT,
+              SEMAPHORE_POST,
+              BARRIER,
+              JOIN,
+              EXIT_THREAD ->
+              true;
+          default -> false;
+        };
+  }
+
+  private void summarise(List<Global> component) {
+    Set<Global> stale = new LinkedHashSet<>(component);
+    for (int round = 0; round < MAX_ROUNDS && !stale.isEmpty(); round++) {
+      for (Global function : component) {
+        if (stale.remove(function) && !paths.budgets().timeIsUp()) {
+          Set<Object> before = effects(exits.getOrDefault(function, List.of()));
+          PathFlow<HeldSet> flow =
+              paths.follow(function, State.start(HeldSet.EMPTY, Facts.NONE), transfer);
+          flows.put(function, flow);
+          List<Exit<HeldSet>> now = export(flow);
+          exits.put(function, now);
+          if (!effects(now).equals(before)) {
+            calls.callers(function).stream()
+                .filter(calls::isRecursive)
+                .forEach(call -> stale.add(call.caller()));
+          }
+        }
+      }
+    }
+  }
+
+  private static Set<Object> effects(List<Exit<HeldSet>> ways) {
+    return ways.stream()
+        .map(Exit::property)
+        .filter(set -> !set.isEmpty())
+        .map(HeldSet::effect)
+        .collect(Collectors.toSet());
+  }
+
+  private List<Exit<HeldSet>> export(PathFlow<HeldSet> flow) {
+    List<Exit<HeldSet>> named = flow.exits().stream().map(this::nameForCallers).toList();
+    Map<Object, Exit<HeldSet>> merged = new LinkedHashMap<>();
+    for (Exit<HeldSet> exit : named) {
+      List<Exit<HeldSet>> alike =
+          named.stream()
+              .filter(
+                  other ->
+                      other.ending() == Ending.RETURN
+                          && (exit.ending() != Ending.RETURN
+                              || exit.facts().and(other.facts()) != null))
+              .toList();
+      List<HeldLock> held =
+          exit.property().held().stream()
+              .map(
+                  lock ->
+                      alike.stream().allMatch(other -> other.property().holds(lock.path()))
+                              && lock.doubt() == 0
+                          ? lock
+                          : lock.doubted())
+              .filter(lock -> lock.doubt() < MAX_DOUBT && lock.path().size() <= MAX_PATH)
+              .toList();
+      List<Term> released =
+          exit.property().released().stream().filter(path -> path.size() <= MAX_PATH).toList();
+      exit.property().held().stream()
+          .filter(lock -> held.stream().noneMatch(kept -> kept.path().equals(lock.path())))
+          .forEach(lock -> lostTrack.addAll(locks.of(lock.path())));
+      HeldSet set = new HeldSet(held, released);
+      Object key = List.of(exit.ending(), set.effect());
+      if (merged.size() < MAX_EXITS || merged.containsKey(key) || set.isEmpty()) {
+        merged.merge(key, exit.with(set), Exit::join);
+      }
+    }
+    return List.copyOf(merged.values());
+  }
+
+  /** Names a lock by the result where it is part of the returned object, as after a lookup. */
+  private Exit<HeldSet> nameForCallers(Exit<HeldSet> exit) {
+    Term returned = exit.returned() == null ? null : exit.returned().erased();
+    List<HeldLock> held = new ArrayList<>();
+    for (HeldLock lock : exit.property().held()) {
+      if (endsWithContainer(lock)) {
+        continue;
+      }
+      held.add(
+          returned == null || returned.isExportable() || returned.bits() != Long.SIZE
+              ? lock
+              : lock.at(byResult(lock.path(), returned)));
+    }
+    return exit.with(
+        new HeldSet(
+            held, exit.property().released().stream().map(locks::generalise).distinct().toList()));
+  }
+
+  private static Term byResult(Term path, Term returned) {
+    if (path.base().equals(returned.base())) {
+      return Term.RESULT.plus(path.offset() - returned.offset()).seenAs(path.view());
+    }
+    return path.map(part -> byResult(part, returned));
+  }
+
+  /** The exits that a call can take, or null if it leaves locks alone. */
+  @Nullable List<Exit<HeldSet>> exits(Call call, State<HeldSet> state) {
+    List<Exit<HeldSet>> general = exits.get(call.callee());
+    if (general == null
+        || general.stream()
+            .allMatch(exit -> exit.property().isEmpty() && exit.ending() != Ending.EXIT_THREAD)) {
+      return general == null || calls.isRecursive(call) ? null : general;
+    }
+    Facts constants =
+        general.size() == 1 || calls.isRecursive(call) ? Facts.NONE : paths.inputs(call, state);
+    if (constants.list().isEmpty()) {
+      return general;
+    }
+    // Merged exits keep only the facts that they share, so constant arguments decide more when
+    // known first.
+    Context context = new Context(call.callee(), constants);
+    List<Exit<HeldSet>> special = specialised.get(context);
+    if (special == null) {
+      special =
+          export(paths.follow(call.callee(), State.start(HeldSet.EMPTY, constants), transfer));
+      specialised.put(context, special);
+    }
+    return special;
+  }
+
+  /** Whether a path is known to be a semaphore that signals, which nobody holds. */
+  boolean isSignal(Term path) {
+    List<LockId> ids = locks.of(path);
+    return !ids.isEmpty() && ids.stream().allMatch(kinds::isSignal);
+  }
+
+  /**
+   * Whether a call releases, round by round, what a loop acquired. Its first round stands for all.
+   */
+  boolean isSweep(Call call) {
+    return sweeps.contains(call);
+  }
+
+  void noteReleased(HeldLock lock, Call by) {
+    if (!lock.path().isDefinite() && paths.terms().memory().shapes().repeats(by.site())) {
+      sweeps.add(by);
+    }
+    releasedInPlace.add(lock.call());
+    for (HeldLock at = lock.inner(); at != null; at = at.inner()) {
+      releasedByCallers.add(at.call());
+    }
+  }
+
+  /** Whether some summary has forgotten that one of these locks is held. */
+  public boolean hasLostTrackOf(List<LockId> ids) {
+    return LockId.mayAlias(ids, lostTrack);
+  }
+
+  /**
+   * Whether a lock belongs to a guard that a loop put into a container, whose destructor the
+   * function runs. Only a path on which that container is empty would keep the lock.
+   */
+  public boolean endsWithContainer(HeldLock lock) {
+    if (!isReleasedInPlace(lock) || !lock.call().site().location().library()) {
+      return false;
+    }
+    List<Call> origin = lock.origin();
+    return origin.stream().anyMatch(call -> paths.terms().memory().shapes().repeats(call.site()))
+        && origin.stream()
+            .anyMatch(call -> call.site().location().isWithin(MOVABLE_GUARD) || call.constructs());
+  }
+
+  /** Whether the function that acquired a lock releases it on some path. */
+  public boolean isReleasedInPlace(HeldLock lock) {
+    return releasedInPlace.contains(lock.call());
+  }
+
+  /** Whether some caller releases a lock that a function leaves held. */
+  public boolean isReleasedByCallers(HeldLock lock, Ending ending) {
+    // Exits with one effect are merged, and the acquisition of the first stands for them all.
+    return exits(lock.call().caller()).stream()
+        .filter(exit -> exit.ending() == ending)
+        .flatMap(exit -> exit.property().held().stream())
+        .anyMatch(
+            other ->
+                releasedByCallers.contains(other.call())
+                    && (other.call().equals(lock.call())
+                        || locks.mayAlias(other.path(), lock.path())));
+  }
+
+  /** The functions that reach a synchronisation call, callees first. */
+  public Set<Global> functions() {
+    return Collections.unmodifiableSet(flows.keySet());
+  }
+
+  public PathFlow<HeldSet> flow(Global function) {
+    return requireNonNull(flows.get(function));
+  }
+
+  /** The states in which a call is made. */
+  public Collection<State<HeldSet>> before(Call call) {
+    PathFlow<HeldSet> flow = flows.get(call.caller());
+    return flow == null ? List.of() : flow.before(call.site().value());
+  }
+
+  /** The states of a call or an access, also in a function that never synchronises. */
+  public Collection<State<HeldSet>> anywhereBefore(Call call) {
+    return flows.containsKey(call.caller()) ? before(call) : UNLOCKED;
+  }
+
+  /** A function's exits, for any arguments. */
+  public List<Exit<HeldSet>> exits(Global function) {
+    return exits.getOrDefault(function, List.of());
+  }
+}

@@ -1,0 +1,365 @@
+package dev.unknot.evidence.witness;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.concurrency.Locking;
+import dev.unknot.concurrency.context.Occurrence;
+import dev.unknot.concurrency.context.Trace;
+import dev.unknot.concurrency.lock.LockId;
+import dev.unknot.concurrency.lock.Locks;
+import dev.unknot.concurrency.summary.HeldLock;
+import dev.unknot.concurrency.summary.HeldSet;
+import dev.unknot.concurrency.thread.ThreadInstance;
+import dev.unknot.evidence.Certainty;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Location;
+import dev.unknot.ir.Site;
+import dev.unknot.ir.type.Type;
+import dev.unknot.ir.type.View;
+import dev.unknot.model.Mode;
+import dev.unknot.model.Role;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.rules.finding.Finding;
+import dev.unknot.rules.finding.Rule;
+import dev.unknot.symbolic.flow.Exit;
+import dev.unknot.symbolic.flow.Paths;
+import dev.unknot.symbolic.term.Facts;
+import dev.unknot.symbolic.term.Range;
+import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
+import dev.unknot.symbolic.term.Wording;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Tells occurrences as steps of a witness, at the user's own lines and in the source's names. */
+public final class Narrator {
+  /** A function this small that returns with a lock held is only a way to take it. */
+  private static final int MAX_WRAPPER = 48;
+
+  private static final int MAX_CONDITIONS = 3;
+  private static final int MAX_CONDITION_LENGTH = 60;
+
+  /** One call on the way to an event, with the lock as that call's function knows it. */
+  private record Level(Call call, Term path, Facts facts) {}
+
+  private static final String NAMELESS = "a lock without a name";
+
+  private final Paths paths;
+  private final Terms terms;
+  private final Introductions introductions;
+  private final Locking locking;
+  private final Map<Global, Wording> wordings = new HashMap<>();
+
+  public Narrator(Paths paths, Locking locking) {
+    this.paths = paths;
+    terms = paths.terms();
+    introductions = new Introductions(terms);
+    this.locking = locking;
+  }
+
+  /** The event of an occurrence. */
+  public Step event(Step.Action action, Occurrence occurrence) {
+    List<Level> levels = new ArrayList<>();
+    occurrence
+        .trace()
+        .frames()
+        .forEach(
+            frame ->
+                levels.add(0, new Level(frame.call(), frame.subject(), frame.state().facts())));
+    return step(action, levels, occurrence.subject());
+  }
+
+  /** The acquisition of a lock that is held at an occurrence. */
+  public Step hold(Occurrence occurrence, Occurrence.Lock lock) {
+    Trace.Hold hold = requireNonNull(lock.hold());
+    List<Level> levels = new ArrayList<>();
+    for (HeldLock at = hold.held(); at != null; at = at.inner()) {
+      levels.add(0, new Level(at.call(), at.path(), Facts.NONE));
+    }
+    for (int depth = hold.depth() + 1; depth <= occurrence.trace().depth(); depth++) {
+      Trace frame = occurrence.trace().frame(depth);
+      levels.add(new Level(frame.call(), frame.pathOf(hold), Facts.NONE));
+    }
+    return step(Step.Action.HOLDS, levels, lock);
+  }
+
+  /** An access or call that ends an occurrence, at its own line. */
+  public Step at(Step.Action action, String subject, Occurrence occurrence) {
+    Trace last = occurrence.trace().frame(0);
+    Site site = last.call().site();
+    return beside(
+        action,
+        subject,
+        occurrence,
+        0,
+        site,
+        last.state().facts().keep(term -> !terms.endsEarlierLoop(term, site)));
+  }
+
+  /** A thread's story: the locks that it holds at an occurrence, and then some steps. */
+  public Story holdingAll(Occurrence occurrence, Step... steps) {
+    return story(
+        occurrence,
+        Stream.concat(
+                occurrence.holds().stream().map(lock -> hold(occurrence, lock)), Stream.of(steps))
+            .toArray(Step[]::new));
+  }
+
+  /** Something at another instruction of one of an occurrence's frames. */
+  public Step beside(
+      Step.Action action,
+      String subject,
+      Occurrence occurrence,
+      int depth,
+      Site site,
+      Facts facts) {
+    List<Frame> stack = new ArrayList<>(frames(site));
+    for (int above = depth + 1; above <= occurrence.trace().depth(); above++) {
+      stack.addAll(frames(occurrence.trace().frame(above).call().site()));
+    }
+    if (stack.isEmpty()) {
+      stack.add(frame(site.location(), site.function()));
+    }
+    return new Step(action, subject, false, stack, 0, conditions(site.function(), facts));
+  }
+
+  private Step step(Step.Action action, List<Level> levels, Occurrence.Lock lock) {
+    int shown = 0;
+    while (shown < levels.size() - 1 && isWrapper(levels.get(shown))) {
+      shown++;
+    }
+    List<Frame> stack = new ArrayList<>();
+    int index = 0;
+    for (int i = 0; i < levels.size(); i++) {
+      List<Frame> frames = frames(levels.get(i).call.site());
+      index =
+          i == shown
+              ? stack.size() + inlinedWrappers(levels.get(i).call.site(), frames.size())
+              : index;
+      stack.addAll(frames);
+    }
+    Level level = levels.get(shown);
+    if (stack.isEmpty()) {
+      stack.add(frame(level.call.site().location(), level.call.caller()));
+    }
+    return new Step(
+        action,
+        name(levels, shown, lock),
+        lock.mode() == Mode.SHARED,
+        stack,
+        Math.min(index, stack.size() - 1),
+        conditions(
+            level.call.caller(),
+            level.facts.keep(term -> !terms.endsEarlierLoop(term, level.call.site()))));
+  }
+
+  /**
+   * The number of innermost frames at a site that are a guard's inlined constructor or the like.
+   */
+  private static int inlinedWrappers(Site site, int frames) {
+    int count = 0;
+    for (Location at = site.location();
+        at.inlinedAt() != null && count < frames - 1;
+        at = at.inlinedAt()) {
+      if (!at.library() && !Locks.isGuardFunction(at.function())) {
+        break;
+      }
+      count += at.library() ? 0 : 1;
+    }
+    return count;
+  }
+
+  private boolean isWrapper(Level level) {
+    Global function = level.call.caller();
+    if (frames(level.call.site()).isEmpty()
+        || (level.path.isExportable()
+            && locking.locks().isPassedThrough(level.path)
+            && isSmall(function, 4))) {
+      return true;
+    }
+    if (isSmall(function, 4) && isThreadObject(level.path)) {
+      return true;
+    }
+    if (endsLocalGuard(level.call.site())) {
+      return false;
+    }
+    List<Exit<HeldSet>> exits = locking.summaries().exits(function);
+    return isSmall(function, 1)
+        && (exits.stream()
+                .flatMap(exit -> exit.property().held().stream())
+                .anyMatch(
+                    held ->
+                        held.path().equals(level.path)
+                            && !locking.summaries().isReleasedInPlace(held))
+            || (!exits.isEmpty()
+                && exits.stream()
+                    .allMatch(exit -> exit.property().released().contains(level.path))));
+  }
+
+  private static boolean isSmall(Global function, int scale) {
+    return function.body().size() <= scale * MAX_WRAPPER;
+  }
+
+  private String name(List<Level> levels, int shown, Occurrence.Lock lock) {
+    List<Level> order = new ArrayList<>(levels.subList(0, shown + 1));
+    Collections.reverse(order);
+    order.addAll(levels.subList(shown + 1, levels.size()));
+    for (Level level : order) {
+      boolean handle = levels.get(0).call.is(Role.JOIN);
+      Wording wording = wording(level.call.caller());
+      String name =
+          handle
+              ? wording.value(level.path)
+              : wording.object(level.path, locking.locks()::isWrapper);
+      if (name != null
+          && (level.equals(levels.get(shown))
+              || lock.ids().isEmpty()
+              || !locking.locks().isPassedThrough(level.path))) {
+        return name;
+      }
+    }
+    return lock.ids().isEmpty() ? NAMELESS : lock.ids().get(0).family().name();
+  }
+
+  public Wording wording(Global function) {
+    return wordings.computeIfAbsent(function, unused -> new Wording(terms, function));
+  }
+
+  public List<String> conditions(Global function, Facts facts) {
+    Facts given = paths.givenTo(function);
+    List<String> all =
+        facts
+            .keepFacts(fact -> !given.list().contains(fact))
+            .keepFacts(fact -> fact.term().view() == null || !fact.range().equals(Range.NONZERO))
+            .list()
+            .stream()
+            .map(wording(function)::condition)
+            .filter(text -> text != null && text.length() <= MAX_CONDITION_LENGTH)
+            .distinct()
+            .toList();
+    return all.subList(Math.max(0, all.size() - MAX_CONDITIONS), all.size());
+  }
+
+  /**
+   * The source frames of an instruction, innermost first, without those of the standard library.
+   */
+  public static List<Frame> frames(Site site) {
+    List<Frame> frames = new ArrayList<>();
+    for (Location at = site.location(); at != null; at = at.inlinedAt()) {
+      if (!at.library() && (at.line() > 0 || !site.function().symbol().location().library())) {
+        frames.add(frame(at, site.function()));
+      }
+    }
+    return frames;
+  }
+
+  static Frame frame(Location location, Global function) {
+    Location start = function.symbol().location();
+    return location.line() == 0 && start.line() > 0 && location.inlinedAt() == null
+        ? new Frame(function.name(), start.file(), start.line(), 0)
+        : new Frame(
+            location.function().isEmpty() ? function.name() : location.function(),
+            location.file(),
+            location.line(),
+            location.column());
+  }
+
+  public Story story(Occurrence occurrence, Step... steps) {
+    ThreadInstance thread = occurrence.thread();
+    Call first = occurrence.trace().call();
+    Global function =
+        introductions.callsGivenFunction(thread, first) ? first.callee() : thread.entry();
+    List<Frame> stack = steps[steps.length - 1].stack();
+    String name =
+        function.symbol().location().library()
+            ? stack.get(stack.size() - 1).function()
+            : function.name();
+    return introductions.story(thread, function, name, List.of(steps));
+  }
+
+  /** A thread's story before it has any steps. */
+  public Story introduce(ThreadInstance thread) {
+    Global function = purpose(thread);
+    return introductions.story(thread, function, function.name(), List.of());
+  }
+
+  /** The user's function that a thread is started for. */
+  public Global purpose(ThreadInstance thread) {
+    return introductions.purpose(thread);
+  }
+
+  /** What one function calls the lock at a path. */
+  public String lockName(Global function, Term path) {
+    String name = wording(function).object(path, locking.locks()::isWrapper);
+    List<LockId> ids = locking.locks().of(path.erased());
+    return name != null ? name : ids.isEmpty() ? NAMELESS : ids.get(0).family().name();
+  }
+
+  /** The innermost frame of an instruction that is the user's, or else its function's. */
+  public static Frame frame(Site site) {
+    List<Frame> frames = frames(site);
+    return frames.isEmpty() ? frame(site.location(), site.function()) : frames.get(0);
+  }
+
+  public static Frame frame(Global function) {
+    return frame(Location.UNKNOWN, function);
+  }
+
+  /** Names a fault by its locks and functions, which outlast edits that move lines. */
+  public static String identity(List<Story> witness) {
+    return witness.stream()
+        .map(
+            story ->
+                story.steps().stream()
+                    .map(step -> step.subject() + " in " + step.frame().function())
+                    .collect(Collectors.joining(", ")))
+        .sorted()
+        .collect(Collectors.joining("; "))
+        .replaceAll("\\(anonymous at [^)]*\\)", "(anonymous)");
+  }
+
+  public static Finding finding(
+      Rule rule,
+      Certainty certainty,
+      String message,
+      Step at,
+      List<Story> witness,
+      String... help) {
+    return new Finding(
+        rule,
+        certainty.confidence(),
+        message,
+        at.frame(),
+        witness,
+        certainty.notes(),
+        List.of(help),
+        identity(witness));
+  }
+
+  /** Whether a call is the end of a standard guard that is a local variable. */
+  private static boolean endsLocalGuard(Site site) {
+    Location at = site.location();
+    while (at.inlinedAt() != null && at.inlinedAt().library()) {
+      at = at.inlinedAt();
+    }
+    return at.library() && at.function().contains("::~") && !site.function().name().contains("::~");
+  }
+
+  /** Whether a handle is that of the thread object that a function is given. */
+  private static boolean isThreadObject(Term handle) {
+    View holder =
+        handle.is(Term.Kind.LOAD) && handle.part(0).base().is(Term.Kind.PARAMETER)
+            ? handle.part(0).view()
+            : null;
+    return holder != null
+        && holder.type() instanceof Type.Named type
+        && type.size() <= 2 * Long.BYTES
+        && type.name().toLowerCase(Locale.ROOT).contains("thread");
+  }
+}

@@ -1,8 +1,0 @@
-package dev.unknot.input;
-
-/** Hears how far long work has come. Any thread may call it. */
-public interface Progress {
-  Progress UNSEEN = (activity, done, total) -> {};
-
-  void report(String activity, int done, int total);
-}

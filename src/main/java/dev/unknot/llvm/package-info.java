@@ -1,9 +1,0 @@
-/**
- * Lowers LLVM bitcode or textual IR to a {@link dev.unknot.ir.Unit}. Damaged input can kill the
- * process that reads it, so callers go through a {@link dev.unknot.llvm.Worker}, and LLVM itself is
- * loaded only in that worker's process.
- */
-@NullMarked
-package dev.unknot.llvm;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Describes a program's concurrency for people. The analyses go in; plain records of names and
- * places come out, which are also the JSON of {@code unknot inspect}.
- */
-@NullMarked
-package dev.unknot.overview;
-
-import org.jspecify.annotations.NullMarked;

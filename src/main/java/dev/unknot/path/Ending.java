@@ -1,8 +1,0 @@
-package dev.unknot.path;
-
-/** How a call comes to an end, if it does. */
-public enum Ending {
-  RETURN,
-  THROW,
-  EXIT_THREAD
-}

@@ -1,4 +1,0 @@
-package dev.unknot.path;
-
-/** The caller's state after one way in which a call can end. */
-public record Outcome<P>(Ending ending, State<P> state) {}

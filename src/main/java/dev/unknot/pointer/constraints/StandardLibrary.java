@@ -1,0 +1,78 @@
+package dev.unknot.pointer.constraints;
+
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Location;
+import dev.unknot.ir.Site;
+import java.util.regex.Pattern;
+
+/**
+ * What the C++ standard library's code is known not to do, although its pointers would allow it.
+ */
+public final class StandardLibrary {
+  private static final Pattern RUNTIME = Pattern.compile("_ZN?K?S[tabsiod]|__cxa_");
+  private static final Pattern GROWTH =
+      Pattern.compile(
+          "::(_M_realloc_(insert|append)|__(push|emplace)_back_slow_path|__uninitialized_allocator_relocate|reserve|_M_default_append)(<|$)");
+  private static final Pattern DESTRUCTION =
+      Pattern.compile("::(~|_*[dD]estroy|__destruct_at_end)");
+  private static final Pattern OWNER =
+      Pattern.compile(
+          "^_ZTV(St|NSt3__1)\\d+(_Sp_counted|__shared_ptr_)|10_M_managerERSt9_Any_data");
+  private static final Pattern INVOKER = Pattern.compile("::(_M_invoke|operator\\(\\))$");
+
+  private static final Pattern THROWING_NEW = Pattern.compile("_Zn[wa][mj](St11align_val_t)?");
+
+  private static final Pattern SELF_REFERENCE =
+      Pattern.compile("::(_M_enable_shared_from_this_with|__enable_weak_this)");
+
+  private StandardLibrary() {}
+
+  /** Whether code stores in an object the pointer to itself that shared_from_this hands out. */
+  public static boolean sharesFromThis(Location code) {
+    return code.isWithin(SELF_REFERENCE);
+  }
+
+  /** Whether a function is a form of operator new that throws rather than return null. */
+  public static boolean isThrowingNew(Global function) {
+    return THROWING_NEW.matcher(function.symbol().name()).matches();
+  }
+
+  /** Whether a function is a compiled part of the library, which keeps no callback for later. */
+  public static boolean isRuntime(Global function) {
+    return RUNTIME.matcher(function.symbol().name()).lookingAt();
+  }
+
+  /**
+   * Whether a function is the library's own machinery, rather than the way into a callable of the
+   * user's.
+   */
+  public static boolean isMachinery(Global function) {
+    return function.symbol().location().library()
+        && (!INVOKER.matcher(function.name()).find() || function.name().contains("_Task_setter"));
+  }
+
+  /**
+   * Whether a function or vtable is that through which a shared_ptr or std::function copies and
+   * destroys.
+   */
+  public static boolean managesOwner(Global code) {
+    return OWNER.matcher(code.symbol().name()).find();
+  }
+
+  /** Whether a call destroys an element that a growing vector has just moved, and so emptied. */
+  public static boolean destroysMovedElement(Site site) {
+    if (!site.location().library()) {
+      return false;
+    }
+    Global callee = ClonePolicy.directCallee(site.function(), site.value());
+    boolean destroys =
+        callee != null && callee.hasBody() && DESTRUCTION.matcher(callee.name()).find();
+    for (Location at = site.location(); at != null && at.library(); at = at.inlinedAt()) {
+      if (destroys && GROWTH.matcher(at.function()).find()) {
+        return true;
+      }
+      destroys |= DESTRUCTION.matcher(at.function()).find();
+    }
+    return false;
+  }
+}

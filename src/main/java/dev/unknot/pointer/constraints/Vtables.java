@@ -1,0 +1,101 @@
+package dev.unknot.pointer.constraints;
+
+import dev.unknot.ir.Body;
+import dev.unknot.ir.ControlFlow;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Location;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Symbol;
+import dev.unknot.pointer.Place;
+import dev.unknot.pointer.callgraph.Call;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * Knows which of an object's vtable pointers lasts. Its bases' constructors and its destructors
+ * store others for a moment, and counting those would let every call reach every overridden method.
+ */
+public final class Vtables {
+  private static final Pattern CONSTRUCTOR = Pattern.compile("_Z.*C[12](B\\d+\\w+?)?[EI].*");
+  private static final Pattern DESTRUCTOR = Pattern.compile("_Z.*D[012](B\\d+\\w+?)?Ev");
+
+  private Vtables() {}
+
+  /**
+   * Whether a store sets a vtable pointer that is replaced before, or only set after, the object is
+   * used.
+   */
+  static boolean isTransient(Instance instance, int store, Shapes shapes) {
+    if (!setsVtable(instance.function, store)) {
+      return false;
+    }
+    Body body = instance.function.body();
+    int object = Shapes.root(body, body.operand(store, 0));
+    if (body.op(object) == Op.PARAMETER
+        && (DESTRUCTOR.matcher(instance.function.symbol().name()).matches()
+            || (instance.call != null && constructsBase(instance.call)))) {
+      return true;
+    }
+    // Inlined constructors store the pointers one after the other, and undo that if one throws.
+    ControlFlow flow = shapes.flow(instance.function);
+    return flow.isExceptional(store)
+        || IntStream.range(store + 1, body.size())
+            .anyMatch(
+                later ->
+                    body.op(later) == Op.STORE
+                        && setsVtable(instance.function, later)
+                        && isSameAddress(body, body.operand(later, 0), body.operand(store, 0))
+                        && !flow.isExceptional(later)
+                        && !isDestructors(body.location(later)))
+        || isDestructors(body.location(store));
+  }
+
+  private static boolean isDestructors(Location code) {
+    return code.function().contains("::~");
+  }
+
+  /**
+   * Whether a call constructs a part of an object whose vtable pointer the caller then sets itself.
+   */
+  static boolean constructsBase(Call call) {
+    Body body = call.site().body();
+    return call.arguments() > 0
+        && call.argument(0) >= 0
+        && isConstructor(call.callee())
+        && IntStream.range(call.site().value(), body.size())
+            .anyMatch(
+                later ->
+                    body.op(later) == Op.STORE
+                        && setsVtable(call.caller(), later)
+                        && isSameAddress(body, body.operand(later, 0), call.argument(0)));
+  }
+
+  public static boolean isConstructor(Global function) {
+    return CONSTRUCTOR.matcher(function.symbol().name()).matches();
+  }
+
+  private static boolean setsVtable(Global function, int store) {
+    return Shapes.isInVtable(function, function.body().operand(store, 1));
+  }
+
+  /** The integer at a place in a vtable. */
+  static long numberAt(Place slot) {
+    return slot.object().owner().symbol().initializer().stream()
+        .filter(datum -> datum.offset() == slot.offset() && datum.symbol() < 0)
+        .mapToLong(Symbol.Datum::value)
+        .findFirst()
+        .orElse(0);
+  }
+
+  static boolean isSameAddress(Body body, int first, int second) {
+    return Shapes.root(body, first) == Shapes.root(body, second)
+        && offset(body, first) == offset(body, second);
+  }
+
+  private static long offset(Body body, int address) {
+    return body.op(address) == Op.OFFSET
+        ? body.immediate(address) + offset(body, body.operand(address, 0))
+        : 0;
+  }
+}

@@ -1,0 +1,254 @@
+package dev.unknot.report.view;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unknot.concurrency.LockGraph;
+import dev.unknot.concurrency.Locking;
+import dev.unknot.concurrency.context.ContextSearch;
+import dev.unknot.concurrency.context.Occurrence;
+import dev.unknot.concurrency.lock.LockId;
+import dev.unknot.concurrency.summary.LockDependency;
+import dev.unknot.evidence.Certainty;
+import dev.unknot.evidence.witness.Step;
+import dev.unknot.model.LockKind;
+import dev.unknot.rules.Engine;
+import dev.unknot.rules.deadlock.LockOrderCheck;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jgrapht.Graph;
+import org.jgrapht.GraphPath;
+import org.jgrapht.alg.connectivity.GabowStrongConnectivityInspector;
+import org.jgrapht.alg.shortestpath.BFSShortestPath;
+import org.jgrapht.graph.DefaultDirectedGraph;
+import org.jgrapht.graph.DefaultEdge;
+
+/**
+ * Makes a {@link LockOrder} of the lock graph, keeping only the edges that some thread is found to
+ * take.
+ */
+public final class LockSurvey {
+  /** Edges, and contexts of each, that are searched for an example of one nesting. */
+  private static final int MAX_EDGES = 6;
+
+  private static final int MAX_CONTEXTS = 3;
+
+  /** Cycles that are explained unasked. Each costs a search. */
+  private static final int MAX_CYCLES = 40;
+
+  /** Objects of one class make many arcs between two names; so many choices of them are tried. */
+  private static final int MAX_CHOICES = 16;
+
+  private record Pair(String from, String to) {}
+
+  private final Engine engine;
+  private final LockOrderCheck check;
+  private final Map<String, List<LockId>> locks = new TreeMap<>();
+  private final Map<Pair, List<LockGraph.Arc>> arcs = new LinkedHashMap<>();
+
+  public LockSurvey(Engine engine) {
+    this.engine = engine;
+    check = new LockOrderCheck(engine);
+    Graph<LockGraph.Node, LockGraph.Arc> graph = engine.locking().graph().graph();
+    Stream.concat(
+            engine.locking().all().stream(), graph.vertexSet().stream().map(LockGraph.Node::id))
+        .forEach(
+            id ->
+                locks.computeIfAbsent(engine.names().of(id), unused -> new ArrayList<>()).add(id));
+    for (LockGraph.Arc arc : graph.edgeSet()) {
+      Pair pair = new Pair(engine.names().of(arc.from().id()), engine.names().of(arc.to().id()));
+      arcs.computeIfAbsent(pair, unused -> new ArrayList<>()).add(arc);
+    }
+  }
+
+  public Set<String> names() {
+    return locks.keySet();
+  }
+
+  /** The name that a user means, if one lock has it. */
+  public Optional<String> find(String typed) {
+    List<String> meant =
+        locks.entrySet().stream()
+            .filter(lock -> lock.getValue().stream().anyMatch(engine.names().meantBy(typed)))
+            .map(Map.Entry::getKey)
+            .toList();
+    return locks.containsKey(typed)
+        ? Optional.of(typed)
+        : meant.size() == 1 ? Optional.of(meant.get(0)) : Optional.empty();
+  }
+
+  /** Every lock, and the shortest cycle through each certain edge that has one. */
+  public LockOrder whole() {
+    List<LockOrder.Nesting> edges = nestings(arcs.keySet());
+    Graph<String, DefaultEdge> graph = certain(edges);
+    Map<Set<String>, List<String>> rings = new LinkedHashMap<>();
+    for (DefaultEdge edge : graph.edgeSet()) {
+      GraphPath<String, DefaultEdge> back =
+          BFSShortestPath.findPathBetween(
+              graph, graph.getEdgeTarget(edge), graph.getEdgeSource(edge));
+      if (back != null) {
+        List<String> ring = new ArrayList<>(back.getVertexList());
+        Collections.rotate(ring, -ring.indexOf(Collections.min(ring)));
+        rings.putIfAbsent(Set.copyOf(ring), ring);
+      }
+    }
+    return new LockOrder(
+        levels(locks.keySet(), graph),
+        edges,
+        rings.values().stream()
+            .sorted(Comparator.comparingInt(List::size))
+            .limit(MAX_CYCLES)
+            .map(this::explain)
+            .toList());
+  }
+
+  /** Only the locks and edges of one cycle, and what becomes of it. */
+  public LockOrder cycle(List<String> ring) {
+    List<LockOrder.Nesting> edges =
+        nestings(pairs(ring).stream().filter(arcs::containsKey).toList());
+    return new LockOrder(levels(ring, certain(edges)), edges, List.of(explain(ring)));
+  }
+
+  private static List<Pair> pairs(List<String> ring) {
+    return IntStream.range(0, ring.size())
+        .mapToObj(i -> new Pair(ring.get(i), ring.get((i + 1) % ring.size())))
+        .toList();
+  }
+
+  private LockOrder.Cycle explain(List<String> ring) {
+    List<List<LockGraph.Arc>> choices = List.of(List.of());
+    for (Pair pair : pairs(ring.size() == 1 ? List.of(ring.get(0), ring.get(0)) : ring)) {
+      List<LockGraph.Arc> options = arcs.get(pair);
+      if (options == null) {
+        return new LockOrder.Cycle(
+            ring,
+            null,
+            "no code waits for `"
+                + pair.to
+                + "` while it holds `"
+                + pair.from
+                + "`; a try or timed acquisition does not wait");
+      }
+      choices =
+          choices.stream()
+              .flatMap(
+                  path ->
+                      options.stream()
+                          .filter(
+                              arc ->
+                                  path.isEmpty()
+                                      || path.get(path.size() - 1).to().equals(arc.from()))
+                          .map(arc -> Stream.concat(path.stream(), Stream.of(arc)).toList()))
+              .limit((long) MAX_CHOICES * MAX_CHOICES)
+              .toList();
+    }
+    return choices.stream()
+        .filter(path -> path.get(path.size() - 1).to().equals(path.get(0).from()))
+        .limit(MAX_CHOICES)
+        .map(check::explain)
+        .reduce((one, other) -> other.isFirmerThan(one) ? other : one)
+        .map(verdict -> new LockOrder.Cycle(ring, verdict.confidence(), verdict.reason()))
+        .orElse(
+            new LockOrder.Cycle(
+                ring, null, "the edges are between different objects, so they form no ring"));
+  }
+
+  private List<LockOrder.Nesting> nestings(Collection<Pair> pairs) {
+    return pairs.stream()
+        .sorted(Comparator.comparing(Pair::from).thenComparing(Pair::to))
+        .flatMap(pair -> nesting(pair).stream())
+        .toList();
+  }
+
+  private Optional<LockOrder.Nesting> nesting(Pair pair) {
+    Locking locking = engine.locking();
+    List<LockDependency> edges =
+        requireNonNull(arcs.get(pair)).stream()
+            .flatMap(arc -> arc.edges().stream())
+            .filter(edge -> locking.events().isFirm(edge.source()) && edge.held().doubt() == 0)
+            .sorted(Comparator.comparing(edge -> edge.source().inner() != null))
+            .toList();
+    int places = (int) edges.stream().map(edge -> edge.held().call().site()).distinct().count();
+    Optional<LockOrder.Nesting> found = Optional.empty();
+    for (LockDependency edge :
+        edges.subList(0, engine.budgets().timeIsUp() ? 0 : Math.min(edges.size(), MAX_EDGES))) {
+      ContextSearch search = locking.contexts().of(edge);
+      for (int i = 0; i < MAX_CONTEXTS && search.get(i) != null; i++) {
+        Occurrence one = requireNonNull(search.get(i));
+        boolean certain = !Certainty.of(one).isLow();
+        if (shows(one, pair) && (certain || found.isEmpty())) {
+          found =
+              Optional.of(
+                  new LockOrder.Nesting(
+                      pair.from,
+                      pair.to,
+                      places,
+                      certain,
+                      engine.narrator().hold(one, one.holding()).frame(),
+                      engine.narrator().event(Step.Action.WAITS, one).frame()));
+          if (certain) {
+            return found;
+          }
+        }
+      }
+    }
+    return found;
+  }
+
+  private boolean shows(Occurrence one, Pair pair) {
+    return LockId.mayAlias(one.holding().ids(), requireNonNull(locks.get(pair.from)))
+        && LockId.mayAlias(one.subject().ids(), requireNonNull(locks.get(pair.to)))
+        && one.holds().stream()
+            .noneMatch(
+                held -> engine.terms().aliases().mustAlias(held.path(), one.subject().path()));
+  }
+
+  private Graph<String, DefaultEdge> certain(List<LockOrder.Nesting> edges) {
+    Graph<String, DefaultEdge> graph = new DefaultDirectedGraph<>(DefaultEdge.class);
+    locks.keySet().forEach(graph::addVertex);
+    edges.stream()
+        .filter(LockOrder.Nesting::certain)
+        .forEach(edge -> graph.addEdge(edge.from(), edge.to()));
+    return graph;
+  }
+
+  private List<LockOrder.Lock> levels(Collection<String> names, Graph<String, DefaultEdge> graph) {
+    Map<String, Integer> levels = new HashMap<>();
+    // Gabow's algorithm lists a component after all those that it leads to.
+    List<Set<String>> components =
+        new GabowStrongConnectivityInspector<>(graph).stronglyConnectedSets();
+    for (int i = components.size() - 1; i >= 0; i--) {
+      int above =
+          components.get(i).stream()
+              .flatMap(name -> graph.incomingEdgesOf(name).stream())
+              .mapToInt(edge -> levels.getOrDefault(graph.getEdgeSource(edge), 0))
+              .max()
+              .orElse(0);
+      components.get(i).forEach(name -> levels.put(name, above + 1));
+    }
+    return names.stream()
+        .map(name -> new LockOrder.Lock(name, requireNonNull(levels.get(name)), kinds(name)))
+        .sorted(Comparator.comparingInt(LockOrder.Lock::level))
+        .toList();
+  }
+
+  private List<LockKind> kinds(String name) {
+    return Arrays.stream(LockKind.values())
+        .filter(
+            kind ->
+                kind != LockKind.NORMAL
+                    && engine.locking().kinds().mayBe(requireNonNull(locks.get(name)), kind))
+        .toList();
+  }
+}

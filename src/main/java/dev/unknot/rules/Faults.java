@@ -1,0 +1,41 @@
+package dev.unknot.rules;
+
+import dev.unknot.evidence.Confidence;
+import dev.unknot.rules.finding.Finding;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** Keeps one finding for each fault: of those that share a cause, the first of the most certain. */
+public final class Faults {
+  private final Map<Object, Integer> byCause = new HashMap<>();
+  private final List<Finding> findings = new ArrayList<>();
+
+  /** Whether a cause has a finding that is shown by default, so that no more need be looked for. */
+  public boolean isSettled(Object cause) {
+    Integer index = byCause.get(cause);
+    return index != null && findings.get(index).confidence() != Confidence.LOW;
+  }
+
+  public void add(Finding finding, Object... causes) {
+    int index =
+        Arrays.stream(causes)
+            .map(byCause::get)
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElse(findings.size());
+    if (index == findings.size()) {
+      findings.add(finding);
+    } else if (finding.confidence().compareTo(findings.get(index).confidence()) > 0) {
+      findings.set(index, finding);
+    }
+    Arrays.stream(causes).forEach(cause -> byCause.putIfAbsent(cause, index));
+  }
+
+  public List<Finding> findings() {
+    return List.copyOf(findings);
+  }
+}

@@ -1,0 +1,267 @@
+package dev.unknot.rules.race;
+
+import dev.unknot.concurrency.access.Use;
+import dev.unknot.concurrency.context.Occurrence;
+import dev.unknot.concurrency.context.Routes;
+import dev.unknot.concurrency.context.ThreadContext;
+import dev.unknot.concurrency.context.Trace;
+import dev.unknot.evidence.Certainty;
+import dev.unknot.ir.Body;
+import dev.unknot.ir.ControlFlow;
+import dev.unknot.ir.Global;
+import dev.unknot.ir.Op;
+import dev.unknot.ir.Site;
+import dev.unknot.model.Role;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.rules.Engine;
+import dev.unknot.symbolic.smt.Feasibility;
+import dev.unknot.symbolic.smt.Scenario;
+import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides whether two threads can be at the same element of an array, and on those paths at all.
+ */
+record Slots(Engine engine) {
+  /** Steps that are followed back from an index. */
+  private static final int MAX_DEPTH = 8;
+
+  /** How sure it is that the two accesses meet, or null if they cannot. */
+  @Nullable Certainty judge(Use first, Occurrence one, Use second, Occurrence other) {
+    List<Scenario.Relation> relations = new ArrayList<>();
+    boolean strided = first.strided() || second.strided();
+    boolean alike =
+        first.access().size() == second.access().size()
+            && first.access().bulk() == second.access().bulk();
+    boolean elements =
+        first.path().base().is(Term.Kind.INDEX)
+            && second.path().base().is(Term.Kind.INDEX)
+            && first.path().base().number() == second.path().base().number();
+    if (strided && (alike || elements)) {
+      relations.add(
+          elements && isOfOneArray(first, one, second, other)
+              ? new Scenario.Relation(index(one, 0), Scenario.Kind.SAME, index(other, 1))
+              : new Scenario.Relation(
+                  operand(one, 0, alike ? 0 : first.path().offset()),
+                  Scenario.Kind.SAME,
+                  operand(other, 1, alike ? 0 : second.path().offset())));
+      addRounds(one, 0, other, 1, relations);
+      addRounds(other, 1, one, 0, relations);
+    }
+    Feasibility.Answer answer =
+        engine
+            .feasibility()
+            .check(
+                new Scenario(
+                    List.of(Routes.of(one, engine.locking()), Routes.of(other, engine.locking())),
+                    relations));
+    if (answer.isImpossible()) {
+      return null;
+    }
+    return strided && isAssigned(first) && isAssigned(second)
+        ? Certainty.low(
+            "each thread picks its elements by a number of its own, which the solver could not follow")
+        : Certainty.of(answer);
+  }
+
+  /**
+   * Whether both index the array that one variable points at. The solver lets two threads read
+   * different pointers there, and so would make any two indices meet.
+   */
+  private static boolean isOfOneArray(Use first, Occurrence one, Use second, Occurrence other) {
+    Term array = first.path().base().part(0);
+    return array.is(Term.Kind.LOAD)
+        && array.equals(second.path().base().part(0))
+        && array.isDefinite()
+        && array.part(0).base().size() == 1
+        && first.path().offset() == second.path().offset()
+        && Stream.of(one, other)
+            .map(access -> Routes.subject(access, 0).term().base())
+            .allMatch(element -> element.is(Term.Kind.INDEX) && element.part(0).is(Term.Kind.LOAD));
+  }
+
+  private static Scenario.Operand index(Occurrence occurrence, int route) {
+    Scenario.Operand address = Routes.subject(occurrence, route);
+    return new Scenario.Operand(route, address.waypoint(), address.term().base().part(1));
+  }
+
+  private static Scenario.Operand operand(Occurrence occurrence, int route, long within) {
+    Scenario.Operand address = Routes.subject(occurrence, route);
+    return new Scenario.Operand(route, address.waypoint(), address.term().plus(-within));
+  }
+
+  /**
+   * Says which round of its loop started {@code spawned}, as far as the other thread's position
+   * tells.
+   */
+  private void addRounds(
+      Occurrence spawned,
+      int route,
+      Occurrence other,
+      int otherRoute,
+      List<Scenario.Relation> relations) {
+    List<Rounds> loops = Rounds.of(spawned.thread(), engine);
+    Term counter = loops.size() == 1 ? loops.get(0).counter() : null;
+    if (counter == null) {
+      return;
+    }
+    Rounds loop = loops.get(0);
+    Scenario.Operand round = new Scenario.Operand(route, loop.waypoint(), counter);
+    if (spawned.thread().equals(other.thread())) {
+      relations.add(
+          new Scenario.Relation(
+              round,
+              Scenario.Kind.OTHER_NUMBER,
+              new Scenario.Operand(otherRoute, loop.waypoint(), counter)));
+    } else if (other.thread().equals(spawned.thread().parent())) {
+      for (Trace frame : other.trace().frames()) {
+        Term absent = absentRound(frame.call().site(), loop);
+        if (absent != null) {
+          relations.add(
+              new Scenario.Relation(
+                  round,
+                  Scenario.Kind.OTHER_NUMBER,
+                  new Scenario.Operand(otherRoute, Routes.waypoint(other, frame.depth()), absent)));
+        }
+      }
+    }
+  }
+
+  /** The counter of a parent's loop whose round has no thread at a site: not yet, or no longer. */
+  private @Nullable Term absentRound(Site site, Rounds spawning) {
+    Global function = site.function();
+    ControlFlow flow = engine.memory().shapes().flow(function);
+    if (function.equals(spawning.call().caller()) && flow.inLoop(spawning.header(), site.block())) {
+      return site.value() < spawning.call().site().value() ? spawning.counter() : null;
+    }
+    for (Call join : engine.memory().calls().from(function)) {
+      int header = flow.loopOf(join.site().block());
+      if (join.is(Role.JOIN)
+          && flow.inLoop(Math.max(header, 0), site.block())
+          && flow.alwaysPrecedes(join.site().value(), site.value())) {
+        return Rounds.counter(function, header, engine.terms());
+      }
+    }
+    return null;
+  }
+
+  /** Whether an element is chosen by a remainder or mask, which makes different numbers meet. */
+  static boolean isReduced(Term path) {
+    return path.mentions(part -> part.is(Op.UREM) || part.is(Op.SREM) || part.is(Op.AND));
+  }
+
+  /** Neighbouring numbers have the same quotient. */
+  private static boolean isQuotient(Term index) {
+    return (index.is(Term.Kind.OPERATION) && index.op().isCast())
+        ? isQuotient(index.part(0))
+        : Stream.of(Op.SDIV, Op.UDIV, Op.LSHR, Op.ASHR).anyMatch(index::is)
+            && !index.part(0).is(Term.Kind.OPERATION);
+  }
+
+  /**
+   * Whether the element comes from a ticket, or from the thread's argument in a way that is beyond
+   * the solver.
+   */
+  private boolean isAssigned(Use use) {
+    for (Term at = use.address().base(); at.is(Term.Kind.INDEX); at = at.part(0).base()) {
+      if (!isReduced(at.part(1))
+          && !isQuotient(at.part(1))
+          && isAssigned(at.part(1), use.context(), false, MAX_DEPTH)) {
+        return true;
+      }
+    }
+    return use.address().root().is(Term.Kind.PARAMETER)
+        && isAssigned(use.address().root(), use.context(), false, MAX_DEPTH);
+  }
+
+  private boolean isAssigned(Term number, ThreadContext context, boolean inexact, int depth) {
+    ThreadContext.Entry entry = context.entry();
+    if (depth == 0 || isReduced(number)) {
+      return false;
+    }
+    return switch (number.kind()) {
+      case PARAMETER ->
+          entry == null
+              ? inexact
+              : isAssigned(
+                  engine.terms().lift(number, entry.call()), entry.caller(), inexact, depth - 1);
+      case LOAD -> isOwnField(number, context, inexact) || isTicket(number, context);
+      case OFFSET -> isAssigned(number.base(), context, inexact, depth);
+      case INDEX -> isAssigned(number.part(1), context, inexact, depth - 1);
+      case OPERATION -> {
+        yield IntStream.range(0, number.op().isCast() ? 1 : 2)
+            .anyMatch(
+                i ->
+                    isAssigned(
+                        number.part(i), context, inexact || isBeyondSolver(number), depth - 1));
+      }
+      case VALUE -> isAssignedValue(number.site(), context, inexact, depth);
+      default -> false;
+    };
+  }
+
+  private static boolean isBeyondSolver(Term term) {
+    return term.is(Term.Kind.OPERATION)
+        && !(term.op().isCast()
+            || term.is(Op.ADD)
+            || term.is(Op.SUB)
+            || (term.is(Op.MUL) && term.part(1).is(Term.Kind.CONSTANT)));
+  }
+
+  private boolean isAssignedValue(Site site, ThreadContext context, boolean inexact, int depth) {
+    Body body = site.body();
+    if (body.op(site.value()) == Op.PHI) {
+      return isAssigned(
+          engine.terms().of(site.function(), body.operand(site.value(), 0)),
+          context,
+          inexact || Math.abs(Terms.step(site)) != 1,
+          depth - 1);
+    }
+    Call call = engine.memory().calls().only(site);
+    return body.op(site.value()) == Op.ATOMIC
+        || (call != null
+            && call.entersBody()
+            && (engine.locking().summaries().functions().contains(call.callee())
+                || hasAtomic(call.callee().body())));
+  }
+
+  private static boolean hasAtomic(Body body) {
+    return IntStream.range(0, body.size()).anyMatch(value -> body.op(value) == Op.ATOMIC);
+  }
+
+  /**
+   * A field of what the thread was given, unless all its copies were given the same or its value is
+   * known.
+   */
+  private boolean isOwnField(Term load, ThreadContext context, boolean inexact) {
+    Term address = load.part(0);
+    Term holder = context.lift(address.erased());
+    List<Rounds> loops = Rounds.of(context.thread(), engine);
+    return !address.base().is(Term.Kind.INDEX)
+        && !holder.base().is(Term.Kind.GLOBAL)
+        && (loops.isEmpty() || loops.stream().anyMatch(loop -> loop.changes(holder)))
+        && (inexact
+            || context
+                .liftValue(load)
+                .mentions(
+                    part ->
+                        part.is(Term.Kind.INNER)
+                            || part.is(Term.Kind.LOAD)
+                            || isBeyondSolver(part)));
+  }
+
+  /** A shared counter that was read under a lock. */
+  private boolean isTicket(Term load, ThreadContext context) {
+    return load.number() > 0
+        && engine.memory().calls().at(new Site(context.function(), (int) load.number())).stream()
+            .anyMatch(
+                call ->
+                    call.is(Role.LOCK)
+                        || engine.locking().summaries().functions().contains(call.callee()));
+  }
+}
