@@ -2,7 +2,10 @@ package dev.unknot.app;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.evidence.Assumption;
 import dev.unknot.evidence.Confidence;
+import dev.unknot.evidence.Premise;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Step;
 import dev.unknot.evidence.witness.Story;
@@ -17,10 +20,10 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.LongFunction;
 
 /**
  * A finished analysis as bytes, without its times. Only the build that wrote them may read them.
@@ -50,7 +53,9 @@ public final class AnalysisCodec {
     out.writeInt(coverage.indirectCalls());
     out.writeInt(coverage.unresolvedCalls());
     out.writeBoolean(coverage.library());
-    writeCounts(coverage.exhaustedBudgets(), out);
+    for (Budget budget : Budget.values()) {
+      out.writeInt(coverage.exhaustedBudgets().getOrDefault(budget, 0));
+    }
     writeCounts(analysis.statistics().counts(), out);
     write(analysis.unknownNames(), out, AnalysisCodec::writeText);
     return bytes.toByteArray();
@@ -70,9 +75,10 @@ public final class AnalysisCodec {
             in.readInt(),
             in.readInt(),
             in.readBoolean(),
-            readCounts(in, count -> (int) count)),
-        new Statistics(Map.of(), readCounts(in, count -> count)),
+            readBudgets(in)),
+        new Statistics(Map.of(), readCounts(in)),
         Analysis.End.FINISHED,
+        List.of(),
         read(in, AnalysisCodec::readText));
   }
 
@@ -82,6 +88,7 @@ public final class AnalysisCodec {
     writeText(finding.message(), out);
     writeFrame(finding.location(), out);
     write(finding.witness(), out, AnalysisCodec::writeStory);
+    write(finding.assumptions(), out, AnalysisCodec::writePremise);
     write(finding.notes(), out, AnalysisCodec::writeText);
     write(finding.help(), out, AnalysisCodec::writeText);
     writeText(finding.identity(), out);
@@ -95,10 +102,16 @@ public final class AnalysisCodec {
         readText(in),
         readFrame(in),
         read(in, AnalysisCodec::readStory),
+        read(in, from -> new Premise(Assumption.valueOf(from.readUTF()), readText(from))),
         read(in, AnalysisCodec::readText),
         read(in, AnalysisCodec::readText),
         readText(in),
         in.readInt());
+  }
+
+  private static void writePremise(Premise premise, DataOutputStream out) throws IOException {
+    out.writeUTF(premise.assumption().name());
+    writeText(premise.sentence(), out);
   }
 
   private static void writeStory(Story story, DataOutputStream out) throws IOException {
@@ -150,22 +163,30 @@ public final class AnalysisCodec {
     return new Frame(readText(in), readText(in), in.readInt(), in.readInt());
   }
 
-  private static void writeCounts(Map<String, ? extends Number> counts, DataOutputStream out)
+  private static void writeCounts(Map<String, Long> counts, DataOutputStream out)
       throws IOException {
     out.writeInt(counts.size());
-    for (Map.Entry<String, ? extends Number> count : counts.entrySet()) {
+    for (Map.Entry<String, Long> count : counts.entrySet()) {
       writeText(count.getKey(), out);
-      out.writeLong(count.getValue().longValue());
+      out.writeLong(count.getValue());
     }
   }
 
-  private static <T> Map<String, T> readCounts(DataInputStream in, LongFunction<T> number)
-      throws IOException {
-    Map<String, T> counts = new LinkedHashMap<>();
+  private static Map<String, Long> readCounts(DataInputStream in) throws IOException {
+    Map<String, Long> counts = new LinkedHashMap<>();
     for (int left = in.readInt(); left > 0; left--) {
-      counts.put(readText(in), number.apply(in.readLong()));
+      counts.put(readText(in), in.readLong());
     }
     return counts;
+  }
+
+  private static Map<Budget, Integer> readBudgets(DataInputStream in) throws IOException {
+    Map<Budget, Integer> exhausted = new EnumMap<>(Budget.class);
+    for (Budget budget : Budget.values()) {
+      exhausted.put(budget, in.readInt());
+    }
+    exhausted.values().removeIf(times -> times == 0);
+    return exhausted;
   }
 
   /** The names of C++ templates can be longer than {@code writeUTF} allows. */

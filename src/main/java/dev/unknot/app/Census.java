@@ -2,7 +2,9 @@ package dev.unknot.app;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.Locking;
+import dev.unknot.concurrency.context.ContextWalker;
 import dev.unknot.concurrency.lock.Locks;
 import dev.unknot.concurrency.thread.Threads;
 import dev.unknot.evidence.witness.Frame;
@@ -16,29 +18,18 @@ import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.rules.finding.Coverage;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 
 /** Counts what the analysis understood, so that "no findings" cannot hide "nothing was seen". */
 final class Census {
-  private static final int MAX_WRAPPERS = 6;
-
-  private final Terms terms;
-  private final Locks locks;
-  private final Map<Site, Boolean> sites = new TreeMap<>();
-  private final Set<List<Object>> seen = new HashSet<>();
-
-  private Census(Terms terms, Locks locks) {
-    this.terms = terms;
-    this.locks = locks;
-  }
+  private Census() {}
 
   static Coverage of(Program program, Terms terms, Threads threads, Locking locking) {
     CallGraph calls = terms.memory().calls();
-    Census census = new Census(terms, locking.locks());
+    Locks locks = locking.locks();
+    Map<Site, Boolean> sites = new TreeMap<>();
     for (Call call : calls.calls()) {
       Term lock =
           call.is(Role.LOCK) || call.is(Role.LOCK_ALL) || call.is(Role.SEMAPHORE_WAIT)
@@ -49,11 +40,21 @@ final class Census {
               ? terms.lockable(call, requireNonNull(call.primitive()).object())
               : lock;
       if (lock != null) {
-        census.count(call.site(), lock.erased(), MAX_WRAPPERS);
+        // A lock site is where a lock is named: for a wrapper, each of its calls.
+        new ContextWalker(terms)
+            .outwards(
+                call.site(),
+                List.of(lock.erased()),
+                Budget.LOCK_WRAPPERS,
+                asked -> locks.isPassedThrough(asked.path()))
+            .forEach(
+                named ->
+                    sites.merge(
+                        named.site(), !locks.of(named.path()).isEmpty(), Boolean::logicalAnd));
       }
     }
     List<Frame> unresolved =
-        census.sites.entrySet().stream()
+        sites.entrySet().stream()
             .filter(site -> !site.getValue())
             .map(Map.Entry::getKey)
             .map(Narrator::frame)
@@ -63,7 +64,7 @@ final class Census {
         (int) program.units().stream().filter(unit -> !unit.hasDebugInfo()).count(),
         calls.components().stream().mapToInt(List::size).sum(),
         threads.all().size(),
-        census.sites.size(),
+        sites.size(),
         unresolved,
         calls.indirectCalls(),
         calls.unresolvedCalls(),
@@ -74,15 +75,5 @@ final class Census {
   /** The coverage of an analysis that stopped before it had any locks. */
   static Coverage ofNothing(Program program) {
     return new Coverage(program.units().size(), 0, 0, 0, 0, List.of(), 0, 0, false, Map.of());
-  }
-
-  /** A lock site is where a lock is named: for a wrapper, each of its calls. */
-  private void count(Site site, Term path, int depth) {
-    List<Call> callers = terms.memory().calls().callers(site.function());
-    if (depth == 0 || !locks.isPassedThrough(path) || callers.isEmpty()) {
-      sites.merge(site, !locks.of(path).isEmpty(), Boolean::logicalAnd);
-    } else if (seen.add(List.of(site.function(), path))) {
-      callers.forEach(call -> count(call.site(), terms.liftPath(path, call), depth - 1));
-    }
   }
 }

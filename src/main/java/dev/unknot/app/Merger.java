@@ -2,6 +2,7 @@ package dev.unknot.app;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.rules.finding.Analysis;
 import dev.unknot.rules.finding.Coverage;
 import dev.unknot.rules.finding.Finding;
@@ -10,12 +11,14 @@ import dev.unknot.rules.finding.Statistics;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
 import java.util.function.ToIntFunction;
+import java.util.stream.Stream;
 
 /** Makes one analysis of those of several programs, with each shared finding in it once. */
 public final class Merger {
@@ -65,6 +68,11 @@ public final class Merger {
         coverage(),
         new Statistics(stages, counts),
         end,
+        Stream.concat(
+                analyses.stream().flatMap(one -> one.unfinished().stream()),
+                Stream.of("the other programs").filter(rest -> analyses.size() < planned))
+            .distinct()
+            .toList(),
         analyses.get(0).unknownNames().stream()
             .filter(
                 name -> analyses.stream().allMatch(other -> other.unknownNames().contains(name)))
@@ -99,7 +107,7 @@ public final class Merger {
 
   private Coverage coverage() {
     List<Coverage> all = analyses.stream().map(Analysis::coverage).toList();
-    Map<String, Integer> budgets = new HashMap<>();
+    Map<Budget, Integer> budgets = new EnumMap<>(Budget.class);
     all.forEach(one -> one.exhaustedBudgets().forEach((k, n) -> budgets.merge(k, n, Integer::sum)));
     return new Coverage(
         sum(all, Coverage::modules),

@@ -2,40 +2,28 @@ package dev.unknot.app;
 
 import dev.unknot.budget.Budgets;
 import dev.unknot.concurrency.Locking;
-import dev.unknot.concurrency.access.SharedData;
-import dev.unknot.concurrency.lock.LockNames;
 import dev.unknot.concurrency.summary.LockEvent;
-import dev.unknot.concurrency.thread.MayHappenInParallel;
 import dev.unknot.concurrency.thread.Threads;
-import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.ir.Program;
 import dev.unknot.model.Models;
 import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.rules.Check;
-import dev.unknot.rules.Engine;
-import dev.unknot.rules.atomicity.AtomicityRule;
-import dev.unknot.rules.deadlock.DeclaredOrderCheck;
-import dev.unknot.rules.deadlock.DoubleLockCheck;
-import dev.unknot.rules.deadlock.JoinCheck;
-import dev.unknot.rules.deadlock.LockOrderCheck;
-import dev.unknot.rules.deadlock.WaitCheck;
 import dev.unknot.rules.finding.Analysis;
 import dev.unknot.rules.finding.Coverage;
 import dev.unknot.rules.finding.Finding;
 import dev.unknot.rules.finding.Rule;
 import dev.unknot.rules.finding.Statistics;
-import dev.unknot.rules.misuse.LockLeakRule;
-import dev.unknot.rules.misuse.UnlockUnheldRule;
-import dev.unknot.rules.race.DataRaceRule;
 import dev.unknot.symbolic.flow.Paths;
 import dev.unknot.symbolic.smt.Feasibility;
 import dev.unknot.symbolic.term.Terms;
+import dev.unknot.waitfor.Arc;
+import dev.unknot.waitfor.Resource;
+import dev.unknot.waitfor.WaitForGraph;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,67 +31,56 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiConsumer;
-import java.util.function.Supplier;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jgrapht.Graph;
 import org.jspecify.annotations.Nullable;
 
 /** The analysis from a linked program to findings. */
 public final class Pipeline {
-  private final Map<String, Duration> stages = new LinkedHashMap<>();
+  private static final List<String> GROUNDWORK =
+      List.of("pointers and calls", "threads", "summaries", "lock graph");
+
+  private final Request request;
+  private final List<Rule> rules;
+  private final @Nullable Consumer<Stages> views;
+  private final Budgets budgets;
+  private final List<String> unfinished = new ArrayList<>(GROUNDWORK);
+  private final Map<String, Duration> times = new LinkedHashMap<>();
   private final Map<String, Long> counts = new LinkedHashMap<>();
   private final List<Finding> findings = new ArrayList<>();
   private final Set<String> unknownNames = new TreeSet<>();
-  private final BiConsumer<Engine, Supplier<SharedData>> afterwards;
   private @Nullable Coverage coverage;
-  private @Nullable SharedData shared;
   private long stageStart = System.nanoTime();
 
-  private Pipeline(BiConsumer<Engine, Supplier<SharedData>> afterwards) {
-    this.afterwards = afterwards;
+  private Pipeline(Request request, @Nullable Consumer<Stages> views) {
+    this.request = request;
+    this.views = views;
+    budgets = new Budgets(request.timeUp());
+    // Leaks come first, so that the other rules can leave out what merely follows from one.
+    rules =
+        Stream.concat(Stream.of(Rule.LOCK_LEAK), Arrays.stream(Rule.values()))
+            .distinct()
+            .filter(request.rules()::contains)
+            .toList();
+    rules.forEach(rule -> unfinished.add(rule.id()));
   }
 
   public static Analysis run(Program program, Models models, Request request) {
-    return run(program, models, request, (engine, shared) -> {});
+    return run(program, models, request, null);
   }
 
-  /** Also lends the analyses to {@code afterwards}, unless time or memory runs out first. */
+  /** Also lends the stages' results to {@code views}, unless time or memory runs out first. */
   public static Analysis run(
-      Program program,
-      Models models,
-      Request request,
-      BiConsumer<Engine, Supplier<SharedData>> afterwards) {
-    return new Pipeline(afterwards).analyse(program, models.withConventionsOf(program), request);
+      Program program, Models models, Request request, @Nullable Consumer<Stages> views) {
+    return new Pipeline(request, views).analyse(program, models.withConventionsOf(program));
   }
 
-  private Check checkFor(Rule rule, Engine engine) {
-    return switch (rule) {
-      case LOCK_ORDER_CYCLE -> new LockOrderCheck(engine);
-      case DOUBLE_LOCK -> new DoubleLockCheck(engine);
-      case JOIN_DEADLOCK -> new JoinCheck(engine);
-      case WAIT_DEADLOCK -> new WaitCheck(engine);
-      case LOCK_LEAK -> new LockLeakRule(engine);
-      case UNLOCK_UNHELD -> new UnlockUnheldRule(engine);
-      case DECLARED_ORDER -> new DeclaredOrderCheck(engine, findings, unknownNames);
-      case DATA_RACE -> new DataRaceRule(engine, shared(engine));
-      case ATOMICITY_VIOLATION -> new AtomicityRule(engine, shared(engine), unknownNames);
-    };
-  }
-
-  private SharedData shared(Engine engine) {
-    if (shared == null) {
-      shared = new SharedData(engine);
-      finished("shared data");
-    }
-    return shared;
-  }
-
-  private Analysis analyse(Program program, Models models, Request request) {
-    Budgets budgets = new Budgets(request.timeUp());
+  private Analysis analyse(Program program, Models models) {
     CompletableFuture<Integer> solver = Feasibility.prepareFor(program, request.jobs());
     Analysis.End end;
     try {
-      runStages(program, models, request, budgets);
+      runStages(program, models);
       end = budgets.timedOut() ? Analysis.End.TIME_LIMIT : Analysis.End.FINISHED;
     } catch (CancellationException timeIsUp) {
       end = Analysis.End.TIME_LIMIT;
@@ -117,12 +94,14 @@ public final class Pipeline {
     return new Analysis(
         inOrder(findings),
         covered.withBudgets(budgets.exhausted()),
-        new Statistics(stages, counts),
+        new Statistics(times, counts),
         end,
+        List.copyOf(unfinished),
         List.copyOf(unknownNames));
   }
 
-  private void runStages(Program program, Models models, Request request, Budgets budgets) {
+  private void runStages(Program program, Models models) {
+    budgets.requireTime();
     Memory memory =
         Memory.analyse(
             program,
@@ -131,48 +110,53 @@ public final class Pipeline {
             budgets);
     finished("pointers and calls");
     Terms terms = new Terms(memory);
-    Paths paths = new Paths(terms, budgets);
+    Paths paths = new Paths(terms);
     Threads threads = new Threads(terms);
     finished("threads");
-    Locking locking = new Locking(program, models, paths, threads, this::finished);
+    Locking locking = new Locking(program, models, paths, threads, () -> finished("summaries"));
+    WaitForGraph graph = new WaitForGraph(terms, threads, locking);
+    Graph<Resource, Arc> locks = graph.upTo(Resource.Kind.LOCK);
     counts.put("functions summarised", (long) locking.summaries().functions().size());
     counts.put("summary events", (long) locking.events().count());
-    counts.put("lock graph nodes", (long) locking.graph().graph().vertexSet().size());
-    counts.put("lock graph arcs", (long) locking.graph().graph().edgeSet().size());
+    counts.put("lock graph nodes", (long) locks.vertexSet().size());
+    counts.put("lock graph arcs", (long) locks.edgeSet().size());
     counts.put("lock graph edges", (long) locking.edges(LockEvent.Kind.ACQUIRE).size());
     coverage = Census.of(program, terms, threads, locking);
-    try (Feasibility feasibility = new Feasibility(terms, budgets)) {
-      Engine engine =
-          new Engine(
-              paths,
-              threads,
-              new MayHappenInParallel(paths, threads),
-              locking,
-              feasibility,
-              budgets,
-              new Narrator(paths, locking),
-              new LockNames(program, memory, locking.locks()),
-              request.policy(),
-              new HashSet<>(),
-              counts);
-      // Leaks come first, so that the other rules can leave out what merely follows from one.
-      for (Rule rule :
-          Stream.concat(Stream.of(Rule.LOCK_LEAK), Arrays.stream(Rule.values()))
-              .distinct()
-              .toList()) {
-        if (request.rules().contains(rule)) {
-          findings.addAll(checkFor(rule, engine).run());
-          finished(rule.id());
-        }
-      }
-      afterwards.accept(engine, () -> shared(engine));
+    finished("lock graph");
+    try (Feasibility feasibility = new Feasibility(terms)) {
+      Stages stages = new Stages(paths, threads, locking, graph, feasibility, request.policy());
+      rules.forEach(rule -> check(rule, stages));
       counts.put("solver queries", feasibility.queries());
+      if (views != null) {
+        unfinished.add("views");
+        views.accept(stages);
+        finished("views");
+      }
     }
+  }
+
+  private void check(Rule rule, Stages stages) {
+    budgets.requireTime();
+    if ((rule == Rule.DATA_RACE || rule == Rule.ATOMICITY_VIOLATION)
+        && !times.containsKey("shared data")) {
+      stages.shared();
+      finished("shared data");
+    }
+    Check check = stages.check(rule, findings, unknownNames);
+    try {
+      check.run();
+    } finally {
+      findings.addAll(check.findings());
+      counts.putAll(stages.refinementCounts());
+      counts.putAll(check.counts());
+    }
+    finished(rule.id());
   }
 
   private void finished(String stage) {
     long now = System.nanoTime();
-    stages.put(stage, Duration.ofNanos(now - stageStart));
+    times.put(stage, Duration.ofNanos(now - stageStart));
+    unfinished.remove(stage);
     stageStart = now;
   }
 

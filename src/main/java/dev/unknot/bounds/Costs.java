@@ -8,6 +8,7 @@ import dev.unknot.bounds.transition.Norms.Constraint;
 import dev.unknot.bounds.transition.Scope;
 import dev.unknot.bounds.transition.Transition;
 import dev.unknot.bounds.transition.TransitionSystem;
+import dev.unknot.budget.Budget;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Site;
@@ -25,8 +26,6 @@ import java.util.TreeMap;
 
 /** Adds up the rounds of loops, across calls, callees first. */
 public final class Costs {
-  /** A bound of more parts tells nobody anything, and callers would multiply it. */
-  private static final int MAX_SIZES = 60;
 
   /**
    * The rounds of one scope.
@@ -109,7 +108,7 @@ public final class Costs {
     }
     return new Cost(
         blamed(
-            Bounds.sizesIn(total).size() > MAX_SIZES ? Bounds.UNKNOWN : total,
+            Bounds.sizesIn(total).size() > Budget.BOUND_SIZES.size() ? Bounds.UNKNOWN : total,
             loops.isEmpty() ? Cause.Kind.CALL : Cause.Kind.LOOP,
             first),
         loops);

@@ -8,6 +8,7 @@ import dev.unknot.bounds.transition.Norms.Norm;
 import dev.unknot.bounds.transition.Scope;
 import dev.unknot.bounds.transition.Transition;
 import dev.unknot.bounds.transition.TransitionSystem;
+import dev.unknot.budget.Budget;
 import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -30,8 +31,6 @@ import java.util.stream.Collectors;
 public final class Counts {
   /** Questions that one loop or call may lead to. */
   private static final int FUEL = 600;
-
-  private static final int MAX_REGRESS = 2;
 
   public final Magnitudes magnitudes;
   private final TransitionSystem system;
@@ -80,7 +79,7 @@ public final class Counts {
         && open.stream()
                 .filter(other -> other instanceof Norm asked && asked.location == norm.location)
                 .count()
-            >= MAX_REGRESS;
+            >= Budget.BOUND_REGRESS.size();
   }
 
   Norm norm(int location, Linear value) {

@@ -3,7 +3,6 @@ package dev.unknot.bounds;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.bounds.transition.Scope;
-import dev.unknot.budget.Budgets;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.evidence.witness.SourceFile;
@@ -47,14 +46,17 @@ public record LoopBounds(List<Entry> functions) implements Listing {
   public record Run(String bound, String complexity) {}
 
   /** Stops, with what it has, when the time is up. */
-  public static LoopBounds of(Memory memory, Budgets budgets) {
+  public static LoopBounds of(Memory memory) {
     Costs costs = new Costs(memory);
     List<Map.Entry<Bound, Entry>> entries = new ArrayList<>();
-    for (Global function : memory.calls().components().stream().flatMap(List::stream).toList()) {
-      if (!function.symbol().location().library() && !budgets.timeIsUp()) {
-        entries.add(Map.entry(costs.of(function).total(), entry(function, costs)));
-      }
-    }
+    memory
+        .budgets()
+        .whileTimeLasts(
+            memory.calls().components().stream()
+                .flatMap(List::stream)
+                .filter(function -> !function.symbol().location().library())
+                .toList(),
+            function -> entries.add(Map.entry(costs.of(function).total(), entry(function, costs))));
     entries.sort(
         Map.Entry.<Bound, Entry>comparingByKey(Formulas.worstFirst())
             .thenComparing(entry -> entry.getValue().file.path())

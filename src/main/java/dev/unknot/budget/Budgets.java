@@ -1,14 +1,16 @@
 package dev.unknot.budget;
 
-import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
-/** Counts the budgets that ran out during one run, for the coverage summary. */
+/** What one run has spent: how often each {@link Budget} ran out, and whether its time has. */
 public final class Budgets {
-  private final Map<String, Integer> exhausted = new TreeMap<>();
+  private final int[] exhausted = new int[Budget.values().length];
   private final BooleanSupplier timeUp;
   private boolean timedOut;
 
@@ -16,29 +18,63 @@ public final class Budgets {
     this.timeUp = timeUp;
   }
 
-  public void ranOut(String budget) {
-    exhausted.merge(budget, 1, Integer::sum);
+  public void ranOut(Budget budget) {
+    exhausted[budget.ordinal()]++;
   }
 
-  /** Whether the time limit has passed. The caller must then stop and return what it has. */
-  public boolean timeIsUp() {
-    timedOut = timedOut || timeUp.getAsBoolean();
-    return timedOut;
+  /** Whether an amount is within a budget. If not, the budget is counted as run out. */
+  public boolean allows(Budget budget, long amount) {
+    return permits(budget, amount <= budget.size());
   }
 
-  /** Ends a stage whose partial results would be of no use, if the time limit has passed. */
+  /** Gives {@code within} back, and counts the budget as run out if it is false. */
+  public boolean permits(Budget budget, boolean within) {
+    if (!within) {
+      ranOut(budget);
+    }
+    return within;
+  }
+
+  /** As many of the items as a budget allows. */
+  public <T> List<T> limit(Budget budget, Stream<T> items) {
+    List<T> first = items.limit(budget.size() + 1L).toList();
+    return allows(budget, first.size()) ? first : first.subList(0, budget.size());
+  }
+
+  /** Ends the analysis, by a {@link CancellationException}, if the time limit has passed. */
   public void requireTime() {
-    if (timeIsUp()) {
+    if (timedOut || timeUp.getAsBoolean()) {
+      timedOut = true;
       throw new CancellationException("the time limit passed");
     }
   }
 
-  /** Whether some stage stopped early for lack of time. */
+  /**
+   * Does an action for each item until the time limit passes, so that the caller keeps what it has.
+   */
+  public <T> void whileTimeLasts(Iterable<T> items, Consumer<T> action) {
+    try {
+      for (T item : items) {
+        requireTime();
+        action.accept(item);
+      }
+    } catch (CancellationException timeIsUp) {
+      timedOut = true;
+    }
+  }
+
+  /** Whether something stopped early for lack of time. */
   public boolean timedOut() {
     return timedOut;
   }
 
-  public Map<String, Integer> exhausted() {
-    return Collections.unmodifiableMap(exhausted);
+  public Map<Budget, Integer> exhausted() {
+    Map<Budget, Integer> counts = new EnumMap<>(Budget.class);
+    for (Budget budget : Budget.values()) {
+      if (exhausted[budget.ordinal()] > 0) {
+        counts.put(budget, exhausted[budget.ordinal()]);
+      }
+    }
+    return counts;
   }
 }

@@ -75,7 +75,7 @@ final class Analyses {
     work.cache().trim();
     Analysis analysis = merger.result(programs.size());
     return new Result(
-        loadedInTime ? analysis : analysis.endedBy(Analysis.End.TIME_LIMIT),
+        loadedInTime ? analysis : analysis.after("loading"),
         new Report.Programs(checked, programs.size(), Workload.nameOf(largest, console)),
         overview);
   }
@@ -123,8 +123,7 @@ final class Analyses {
       return work.check(
           Program.link(program.units()),
           rules,
-          (engine, shared) ->
-              overview = Overview.of(engine, shared, rules.contains(Rule.DATA_RACE)));
+          stages -> overview = stages.overview(rules.contains(Rule.DATA_RACE)));
     } else if (!cache.isOn()) {
       return check(program);
     }
@@ -151,6 +150,6 @@ final class Analyses {
   }
 
   private Analysis check(Loaded.Linked program) {
-    return work.check(Program.link(program.units()), rules, (engine, shared) -> {});
+    return work.check(Program.link(program.units()), rules, null);
   }
 }

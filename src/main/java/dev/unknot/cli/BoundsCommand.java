@@ -1,7 +1,6 @@
 package dev.unknot.cli;
 
 import dev.unknot.bounds.LoopBounds;
-import dev.unknot.bounds.section.CriticalSections;
 import dev.unknot.budget.Budgets;
 import dev.unknot.cli.console.Console;
 import dev.unknot.cli.console.Destination;
@@ -88,9 +87,9 @@ final class BoundsCommand implements Commands.Analysing {
   }
 
   private boolean findSections(Program program, Workload work) throws IOException {
+
     Map<String, String> slow = work.configuration().policy().allBlocking();
-    return work.check(
-            program, Set.of(), (engine, shared) -> listing = CriticalSections.of(engine, slow))
+    return work.check(program, Set.of(), stages -> listing = stages.criticalSections(slow))
         .isComplete();
   }
 
@@ -101,7 +100,7 @@ final class BoundsCommand implements Commands.Analysing {
     try {
       List<Root> roots =
           Root.initial(program, models, true, new Entries(options.entryNames).in(program));
-      listing = LoopBounds.of(Memory.analyse(program, models, roots, budgets), budgets);
+      listing = LoopBounds.of(Memory.analyse(program, models, roots, budgets));
     } catch (CancellationException timeIsUp) {
       return false;
     }

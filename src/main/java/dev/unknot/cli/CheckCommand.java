@@ -140,7 +140,7 @@ final class CheckCommand implements Commands.Analysing {
                 console.folder(),
                 files,
                 Commands.version())
-            .with(result.programs(), result.overview());
+            .with(result.programs(), result.overview(), work.timeUp());
     report =
         report.with(
             Reviewer.review(

@@ -155,8 +155,7 @@ final class Commands {
         .registerConverter(TopicFormat.class, word -> choose(word, TopicFormat.values()))
         .registerConverter(Confidence.class, word -> choose(word, Confidence.values()))
         .registerConverter(
-            Interceptor.Method.class, word -> choose(word, Interceptor.Method.values()))
-        .registerConverter(Rule.class, word -> choose(word, Rule.values()));
+            Interceptor.Method.class, word -> choose(word, Interceptor.Method.values()));
   }
 
   static String version() throws IOException {
@@ -165,7 +164,7 @@ final class Commands {
     }
   }
 
-  static <E extends Enum<E>> E choose(String word, E[] constants) {
+  static <E extends Enum<?>> E choose(String word, E[] constants) {
     List<String> words = Arrays.stream(constants).map(Spelling::of).toList();
     if (!words.contains(word)) {
       throw new TypeConversionException(

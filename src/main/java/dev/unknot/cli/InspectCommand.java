@@ -1,23 +1,16 @@
 package dev.unknot.cli;
 
+import dev.unknot.app.Stages;
 import dev.unknot.cli.console.Console;
 import dev.unknot.cli.console.Destination;
 import dev.unknot.cli.console.UserError;
-import dev.unknot.concurrency.access.SharedData;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Program;
 import dev.unknot.model.Spelling;
 import dev.unknot.report.Sources;
 import dev.unknot.report.TopicFormat;
-import dev.unknot.report.view.ContractView;
 import dev.unknot.report.view.LockSurvey;
-import dev.unknot.report.view.QueueView;
-import dev.unknot.report.view.SharedView;
-import dev.unknot.report.view.ThreadTree;
 import dev.unknot.report.view.Topic;
-import dev.unknot.report.view.flow.FunctionSummaries;
-import dev.unknot.rules.Engine;
-import dev.unknot.rules.atomicity.Contracts;
 import dev.unknot.rules.finding.Analysis;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,7 +18,6 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -110,9 +102,9 @@ final class InspectCommand implements Commands.Analysing {
         work.check(
             program,
             Set.of(),
-            (engine, shared) -> {
+            stages -> {
               try {
-                topic = show(subject, functions, engine, shared);
+                topic = show(subject, functions, stages);
               } catch (UserError wrong) {
                 mistake = wrong;
               }
@@ -151,20 +143,15 @@ final class InspectCommand implements Commands.Analysing {
     return named.in(program);
   }
 
-  private Topic show(
-      Subject subject, List<Global> functions, Engine engine, Supplier<SharedData> shared)
-      throws UserError {
+  private Topic show(Subject subject, List<Global> functions, Stages stages) throws UserError {
     return switch (subject) {
-      case THREADS -> ThreadTree.of(engine);
-      case LOCKS -> locks(new LockSurvey(engine));
-      case SHARED -> SharedView.of(engine, shared.get(), new HashMap<>());
-      case QUEUES -> QueueView.of(engine, shared, new HashMap<>());
-      case CONTRACTS -> new ContractView(new Contracts(engine, shared.get()).list());
+      case THREADS -> stages.threadTree();
+      case LOCKS -> locks(stages.lockSurvey());
+      case SHARED -> stages.sharedView(new HashMap<>());
+      case QUEUES -> stages.queueView(new HashMap<>());
+      case CONTRACTS -> stages.contractView();
       case SUMMARY -> {
-        List<Global> reached =
-            functions.stream()
-                .filter(function -> !engine.memory().pointsTo().instances(function).isEmpty())
-                .toList();
+        List<Global> reached = functions.stream().filter(stages::isReached).toList();
         if (reached.isEmpty()) {
           String name = functions.get(0).name();
           throw new UserError(
@@ -173,7 +160,7 @@ final class InspectCommand implements Commands.Analysing {
                   + "` has no summary, as no thread reaches it or a table describes it; add --entry "
                   + name);
         }
-        yield FunctionSummaries.of(engine, reached);
+        yield stages.summaries(reached);
       }
     };
   }

@@ -2,10 +2,10 @@ package dev.unknot.cli;
 
 import dev.unknot.app.Pipeline;
 import dev.unknot.app.Request;
+import dev.unknot.app.Stages;
 import dev.unknot.cli.console.Console;
 import dev.unknot.cli.console.ProgressBar;
 import dev.unknot.cli.console.UserError;
-import dev.unknot.concurrency.access.SharedData;
 import dev.unknot.frontend.input.Cache;
 import dev.unknot.frontend.input.Loaded;
 import dev.unknot.frontend.input.Loader;
@@ -14,16 +14,14 @@ import dev.unknot.frontend.input.compiler.SearchPath;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Symbol;
 import dev.unknot.ir.Unit;
-import dev.unknot.rules.Engine;
 import dev.unknot.rules.finding.Analysis;
 import dev.unknot.rules.finding.Rule;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The programs that a command has loaded, and the time that it has for them. */
@@ -90,8 +88,7 @@ record Workload(
     return Program.link(programs.get(0).units());
   }
 
-  Analysis check(
-      Program program, Set<Rule> rules, BiConsumer<Engine, Supplier<SharedData>> afterwards) {
+  Analysis check(Program program, Set<Rule> rules, @Nullable Consumer<Stages> views) {
     Request request =
         new Request(
             rules,
@@ -100,7 +97,7 @@ record Workload(
             options.jobs,
             timeUp,
             configuration.policy());
-    return Pipeline.run(program, configuration.models(), request, afterwards);
+    return Pipeline.run(program, configuration.models(), request, views);
   }
 
   /** All that a result depends on besides the units. */

@@ -3,6 +3,7 @@ package dev.unknot.concurrency;
 import dev.unknot.concurrency.context.ContextRecovery;
 import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.lock.LockKinds;
+import dev.unknot.concurrency.lock.LockNames;
 import dev.unknot.concurrency.lock.Locks;
 import dev.unknot.concurrency.summary.EventSite;
 import dev.unknot.concurrency.summary.HeldLock;
@@ -12,6 +13,7 @@ import dev.unknot.concurrency.summary.LockDependency;
 import dev.unknot.concurrency.summary.LockEvent;
 import dev.unknot.concurrency.summary.LockEvents;
 import dev.unknot.concurrency.summary.Summaries;
+import dev.unknot.concurrency.thread.ThreadInstance;
 import dev.unknot.concurrency.thread.Threads;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Program;
@@ -34,10 +36,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Everything that is known about a program's locks; the checks share it. */
@@ -50,30 +52,27 @@ public final class Locking {
   private final ContextRecovery contexts;
   private final Map<LockEvent.Kind, List<LockDependency>> edges =
       new EnumMap<>(LockEvent.Kind.class);
-  private final LockGraph graph;
+  private final LockNames names;
 
-  /** Runs the stages, telling {@code finished} the name of each. */
+  /** Tells {@code summarised} when the summaries are done and the events begin. */
   public Locking(
-      Program program, Models models, Paths paths, Threads threads, Consumer<String> finished) {
+      Program program, Models models, Paths paths, Threads threads, Runnable summarised) {
     terms = paths.terms();
     locks = new Locks(terms);
     kinds = new LockKinds(program, models, terms, locks, threads);
-    HeldSets ledger = new HeldSets(locks, kinds);
-    summaries = new Summaries(paths, locks, kinds, ledger);
-    finished.accept("summaries");
-    events = new LockEvents(paths, threads, locks, kinds, ledger, summaries);
-    contexts = new ContextRecovery(terms, threads, locks, ledger, summaries, events);
+    HeldSets heldSets = new HeldSets(locks, kinds, terms.budgets());
+    summaries = new Summaries(paths, locks, kinds, heldSets);
+    summarised.run();
+    events = new LockEvents(paths, threads, locks, kinds, heldSets, summaries);
+    contexts = new ContextRecovery(terms, threads, locks, heldSets, summaries, events);
     for (Global function : summaries.functions()) {
-      for (Call call :
-          paths.budgets().timeIsUp() ? List.<Call>of() : terms.memory().calls().from(function)) {
+      for (Call call : terms.memory().calls().from(function)) {
         summaries.before(call).stream()
             .filter(state -> !state.property().held().isEmpty())
             .forEach(state -> addEdges(call, state));
       }
     }
-    graph =
-        new LockGraph(edges(LockEvent.Kind.ACQUIRE), locks, edge -> events.isFirm(edge.source()));
-    finished.accept("lock graph");
+    names = new LockNames(program, terms.memory(), locks);
   }
 
   private void addEdges(Call call, State<HeldSet> state) {
@@ -222,7 +221,16 @@ public final class Locking {
     return contexts;
   }
 
-  public LockGraph graph() {
-    return graph;
+  public LockNames names() {
+    return names;
+  }
+
+  /** The ways in which a thread's entry function makes one kind of event on any of some locks. */
+  public Stream<EventSite> sources(ThreadInstance thread, LockEvent.Kind kind, List<LockId> ids) {
+    return events.sourcesInEntry(thread.entry()).stream()
+        .filter(
+            source ->
+                source.kind() == kind
+                    && LockId.mayAlias(ids, locks.of(thread.liftPath(source.subject(), terms))));
   }
 }

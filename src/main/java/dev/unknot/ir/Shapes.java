@@ -3,9 +3,14 @@ package dev.unknot.ir;
 import dev.unknot.ir.type.Layouts;
 import dev.unknot.ir.type.Type;
 import dev.unknot.ir.type.View;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Facts about each function that need no other analysis, computed when first asked for. */
@@ -160,5 +165,24 @@ public final class Shapes {
     Body body = function.body();
     int root = root(body, value);
     return body.op(root) == Op.SYMBOL && function.resolve(body.immediate(root)).isVtable();
+  }
+
+  /**
+   * The {@linkplain #root roots} that phis can choose for a pointer. Paths can be exponentially
+   * many, so each phi is read once.
+   */
+  public static IntStream roots(Body body, int pointer) {
+    BitSet seen = new BitSet();
+    Deque<Integer> work = new ArrayDeque<>(List.of(pointer));
+    for (Integer next = work.poll(); next != null; next = work.poll()) {
+      int root = root(body, next);
+      for (int i = 0;
+          !seen.get(root) && body.op(root) == Op.PHI && i < body.operandCount(root);
+          i++) {
+        work.add(body.operand(root, i));
+      }
+      seen.set(root);
+    }
+    return seen.stream().filter(root -> body.op(root) != Op.PHI);
   }
 }

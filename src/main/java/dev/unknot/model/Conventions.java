@@ -7,8 +7,11 @@ import dev.unknot.ir.Program;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Recognises read-write locks of a program's own making, by the names that POSIX gives their
@@ -37,7 +40,7 @@ final class Conventions {
           if (name.endsWith("rwlock" + READ)
               && byName.containsKey(family + "_wrlock")
               && byName.containsKey(family + "_unlock")
-              && !takesSharedLock(read, known, MAX_WRAPPERS)) {
+              && !takesSharedLock(read, known)) {
             rows.add(row(family + "_unlock", Role.UNLOCK, Mode.EXCLUSIVE, true));
             rows.add(row(name, Role.LOCK, Mode.SHARED, true));
             rows.add(row(family + "_wrlock", Role.LOCK, Mode.EXCLUSIVE, true));
@@ -49,11 +52,24 @@ final class Conventions {
   }
 
   /** Whether a function only wraps a known read lock, which the analysis sees through. */
-  private static boolean takesSharedLock(Global function, Models known, int depth) {
-    Primitive row = known.of(function.symbol());
-    if (row != null || !function.hasBody() || depth == 0) {
-      return row != null && row.mode() == Mode.SHARED;
+  private static boolean takesSharedLock(Global function, Models known) {
+    Set<Global> level = Set.of(function);
+    for (int depth = 0; depth < MAX_WRAPPERS; depth++) {
+      level =
+          level.stream()
+              .filter(one -> one.hasBody() && known.of(one.symbol()) == null)
+              .flatMap(Conventions::passesOnTo)
+              .collect(Collectors.toSet());
+      if (level.stream()
+          .map(one -> known.of(one.symbol()))
+          .anyMatch(row -> row != null && row.mode() == Mode.SHARED)) {
+        return true;
+      }
     }
+    return false;
+  }
+
+  private static Stream<Global> passesOnTo(Global function) {
     Body body = function.body();
     return IntStream.range(body.start(0), body.size())
         .filter(
@@ -62,10 +78,7 @@ final class Conventions {
                     && body.op(body.operand(value, 0)) == Op.SYMBOL
                     && body.operandCount(value) > 1
                     && body.op(body.operand(value, 1)) != Op.SYMBOL)
-        .anyMatch(
-            call ->
-                takesSharedLock(
-                    function.resolve(body.immediate(body.operand(call, 0))), known, depth - 1));
+        .mapToObj(call -> function.resolve(body.immediate(body.operand(call, 0))));
   }
 
   private static Primitive row(String name, Role role, Mode mode, boolean blocking) {

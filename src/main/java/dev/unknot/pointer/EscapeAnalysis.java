@@ -16,7 +16,6 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /** Tells objects that only their creator can reach from those that may have been published. */
 public final class EscapeAnalysis {
@@ -60,14 +59,12 @@ public final class EscapeAnalysis {
   }
 
   private boolean isPrivate(Global function, int value) {
-    Body body = function.body();
-    if (body.op(value) == Op.PHI) {
-      return IntStream.range(0, body.operandCount(value))
-          .map(i -> body.operand(value, i))
-          .allMatch(operand -> operand < value && isPrivate(function, operand));
-    }
-    Site site = new Site(function, Shapes.root(body, value));
-    return body.op(value) == Op.CONSTANT || (isFresh(site) && escapes(site).isEmpty());
+    return Shapes.roots(function.body(), value)
+        .mapToObj(root -> new Site(function, root))
+        .allMatch(
+            root ->
+                root.body().op(root.value()) == Op.CONSTANT
+                    || (isFresh(root) && escapes(root).isEmpty()));
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.unknot.pointer;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.budget.Budgets;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Shapes;
@@ -19,21 +20,19 @@ public record Memory(
     PointsTo pointsTo,
     EscapeAnalysis escapes,
     Epochs epochs,
-    Writes writes) {
+    Writes writes,
+    Budgets budgets) {
   /** Small programs can afford sets that tell all their objects apart. */
   private static final int SMALL_PROGRAM = 8_000;
 
-  private static final int SMALL_PROGRAM_SET_LIMIT = 128;
-
-  /** The fewest places at which a set overflows. */
-  public static final int SET_LIMIT = 12;
-
   public static Memory analyse(Program program, Models models, List<Root> roots, Budgets budgets) {
+    budgets.requireTime();
     Shapes shapes = new Shapes(program);
     boolean library = roots.stream().anyMatch(root -> root.kind() == Root.Kind.EXPORTED);
     long size = program.functions().stream().mapToLong(function -> function.body().size()).sum();
     InclusionSolver solver =
-        new InclusionSolver(size <= SMALL_PROGRAM ? SMALL_PROGRAM_SET_LIMIT : SET_LIMIT);
+        new InclusionSolver(
+            size <= SMALL_PROGRAM ? Budget.SMALL_POINTS_TO_SET : Budget.POINTS_TO_SET, budgets);
     CallResolver resolver =
         new CallResolver(
             program, models, shapes, solver, new Heap(solver, shapes.layouts(), library));
@@ -42,13 +41,15 @@ public record Memory(
     PointsTo pointsTo = resolver.pointsTo();
     EscapeAnalysis escapes = new EscapeAnalysis(calls, shapes);
     Epochs epochs = new Epochs(calls, shapes);
+    budgets.requireTime();
     return new Memory(
         shapes,
         calls,
         pointsTo,
         escapes,
         epochs,
-        new Writes(shapes, pointsTo, calls, escapes, epochs));
+        new Writes(shapes, pointsTo, calls, escapes, epochs),
+        budgets);
   }
 
   public Layouts layouts() {

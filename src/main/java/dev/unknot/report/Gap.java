@@ -10,7 +10,6 @@ import dev.unknot.rules.finding.Finding;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.TreeMap;
 
 /**
  * A reason why a report may say less than there is to say.
@@ -29,11 +28,14 @@ public record Gap(String id, String level, String message) {
       gaps.add(
           warning(
               "out-of-memory",
-              "memory ran out, so faults may be missing; allow more, as in UNKNOT_JAVA_OPTS=-Xmx16g, or lower --jobs"));
+              "memory ran out, so faults may be missing; allow more, as in UNKNOT_JAVA_OPTS=-Xmx16g, or lower --jobs"
+                  + cutShort(report)));
     } else if (report.analysis().end() == Analysis.End.TIME_LIMIT) {
       gaps.add(
           warning(
-              "time-limit", "the time limit passed, so faults may be missing; raise --time-limit"));
+              "time-limit",
+              "the time limit passed, so faults may be missing; raise --time-limit"
+                  + cutShort(report)));
     } else {
       addWhatWasNeverSeen(coverage, report.programs().checked().size(), gaps);
     }
@@ -62,13 +64,17 @@ public record Gap(String id, String level, String message) {
               "inexact-places",
               "some steps have no exact line, as happens in optimised bitcode; compile with -g -O0, or use 'unknot capture'"));
     }
-    new TreeMap<>(coverage.exhaustedBudgets())
+    coverage.exhaustedBudgets().entrySet().stream()
+        .filter(spent -> spent.getKey().isNoted())
         .forEach(
-            (budget, times) ->
+            spent ->
                 gaps.add(
                     note(
                         "budget",
-                        "the budget for " + budget + " ran out " + count(times, "time"))));
+                        "the budget for "
+                            + spent.getKey().subject()
+                            + " ran out "
+                            + count(spent.getValue(), "time"))));
     List<Finding> hidden = report.hidden();
     if (!hidden.isEmpty()) {
       Confidence lowest =
@@ -83,6 +89,11 @@ public record Gap(String id, String level, String message) {
                   + Spelling.of(lowest)));
     }
     return gaps;
+  }
+
+  private static String cutShort(Report report) {
+    List<String> unfinished = report.analysis().unfinished();
+    return unfinished.isEmpty() ? "" : " (not finished: " + String.join(", ", unfinished) + ")";
   }
 
   private static void addWhatWasNeverSeen(Coverage coverage, int programs, List<Gap> gaps) {

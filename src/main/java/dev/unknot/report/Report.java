@@ -8,6 +8,7 @@ import dev.unknot.rules.finding.Analysis;
 import dev.unknot.rules.finding.Finding;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param inputs what the user named, as absolute paths; at least one
  * @param version Unknot's own
  * @param overview that of the program, or of the largest of several; only HTML needs it
+ * @param timeUp once it is true, a report leaves out whatever is slow and not a finding
  */
 public record Report(
     Analysis analysis,
@@ -28,7 +30,8 @@ public record Report(
     String version,
     Programs programs,
     Review review,
-    @Nullable Overview overview) {
+    @Nullable Overview overview,
+    BooleanSupplier timeUp) {
 
   /** The names of those that were analysed, and how many there were to analyse. */
   public record Programs(List<String> checked, int planned, String largest) {}
@@ -50,16 +53,18 @@ public record Report(
         version,
         new Programs(List.of(""), 1, ""),
         Review.NONE,
-        null);
+        null,
+        () -> false);
   }
 
-  public Report with(Programs checked, @Nullable Overview views) {
-    return new Report(analysis, threshold, problems, root, inputs, version, checked, review, views);
+  public Report with(Programs checked, @Nullable Overview views, BooleanSupplier deadline) {
+    return new Report(
+        analysis, threshold, problems, root, inputs, version, checked, review, views, deadline);
   }
 
   public Report with(Review other) {
     return new Report(
-        analysis, threshold, problems, root, inputs, version, programs, other, overview);
+        analysis, threshold, problems, root, inputs, version, programs, other, overview, timeUp);
   }
 
   /** The findings that count. */

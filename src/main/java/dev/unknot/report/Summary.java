@@ -2,6 +2,7 @@ package dev.unknot.report;
 
 import static dev.unknot.report.Words.count;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.report.review.Review;
 import dev.unknot.rules.finding.Coverage;
@@ -9,6 +10,7 @@ import dev.unknot.rules.finding.Statistics;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
 /** What a run found and covered, and what it cost, as printable lines. */
 public final class Summary {
@@ -108,6 +110,12 @@ public final class Summary {
     statistics
         .counts()
         .forEach((name, n) -> lines.add(String.format(Locale.ROOT, label + "%10d", name, n)));
+    Map<Budget, Integer> exhausted = report.analysis().coverage().exhaustedBudgets();
+    if (!exhausted.isEmpty()) {
+      lines.add("Budgets that ran out:");
+    }
+    exhausted.forEach(
+        (budget, n) -> lines.add(String.format(Locale.ROOT, label + "%10d", budget.id(), n)));
     List<Frame> unresolved = report.analysis().coverage().unresolvedLockSites();
     if (!unresolved.isEmpty()) {
       lines.add("Unresolved lock sites:");

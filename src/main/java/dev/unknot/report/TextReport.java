@@ -1,6 +1,7 @@
 package dev.unknot.report;
 
 import dev.unknot.evidence.Confidence;
+import dev.unknot.evidence.Premise;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Step;
 import dev.unknot.evidence.witness.Story;
@@ -68,6 +69,9 @@ public final class TextReport {
     }
     if (finding.confidence() != Confidence.HIGH) {
       line("  confidence: " + Spelling.of(finding.confidence()));
+    }
+    for (Premise premise : finding.assumptions()) {
+      line("  " + premise.text());
     }
     for (String note : finding.notes()) {
       out.write("  " + Style.NOTE.paint("note: ", colour));

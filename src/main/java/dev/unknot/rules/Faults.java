@@ -20,6 +20,10 @@ public final class Faults {
     return index != null && findings.get(index).confidence() != Confidence.LOW;
   }
 
+  public boolean has(Object cause) {
+    return byCause.containsKey(cause);
+  }
+
   public void add(Finding finding, Object... causes) {
     int index =
         Arrays.stream(causes)

@@ -61,6 +61,6 @@ public final class Batch {
     Budgets budgets = new Budgets(() -> false);
     Memory memory =
         Memory.analyse(program, models, Root.initial(program, models, true, List.of()), budgets);
-    return LoopBounds.of(memory, budgets).functions();
+    return LoopBounds.of(memory).functions();
   }
 }

@@ -1,5 +1,6 @@
 package dev.unknot.report;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.evidence.Confidence;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Step;
@@ -131,7 +132,7 @@ record Samples(Path root) {
   Report withGaps() {
     List<Frame> sites = List.of(at("lookup", 7), new Frame("", "", 0, 0), new Frame("", "", 0, 1));
     return report(
-        new Coverage(3, 1, 1200, 4, 1000, sites, 8, 2, true, Map.of("cycle search", 2)),
+        new Coverage(3, 1, 1200, 4, 1000, sites, 8, 2, true, Map.of(Budget.CYCLE_STEPS, 2)),
         true,
         List.of(new InputProblem(root.resolve("bad.bc"), "it is empty", "build it again")),
         finding(Confidence.LOW, at("main", 1)));

@@ -6,6 +6,7 @@ import dev.unknot.bounds.Counts;
 import dev.unknot.bounds.transition.Scope;
 import dev.unknot.bounds.transition.Transition;
 import dev.unknot.bounds.transition.TransitionSystem;
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
@@ -31,9 +32,6 @@ public final class Callees {
   private record Result(List<Linear> relations, Bound largest) {}
 
   private static final Result UNKNOWN = new Result(List.of(), Bounds.UNKNOWN);
-
-  /** A larger function seldom returns a size that its arguments bound. */
-  private static final int MAX_SIZE = 600;
 
   private final Terms terms;
   private final Memory memory;
@@ -95,7 +93,7 @@ public final class Callees {
     Result known = results.get(function);
     if (known == null) {
       try {
-        known = function.body().size() > MAX_SIZE ? UNKNOWN : summarise(function);
+        known = function.body().size() > Budget.RESULT_SIZE.size() ? UNKNOWN : summarise(function);
       } catch (ArithmeticException tooLarge) {
         known = UNKNOWN;
       }

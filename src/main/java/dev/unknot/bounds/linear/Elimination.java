@@ -1,5 +1,6 @@
 package dev.unknot.bounds.linear;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.symbolic.term.Term;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -16,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  * and so only knows less.
  */
 public final class Elimination {
-  private static final int MAX_CONSTRAINTS = 64;
 
   private Elimination() {}
 
@@ -37,7 +37,7 @@ public final class Elimination {
     List<Linear> system = new ArrayList<>(List.of(goal.dividedBy(goal.divisor())));
     Set<Term> open = new HashSet<>();
     BitSet taken = new BitSet();
-    for (int next = 0; next < system.size() && system.size() < MAX_CONSTRAINTS; next++) {
+    for (int next = 0; next < system.size() && system.size() < Budget.CONSTRAINTS.size(); next++) {
       for (Term atom : system.get(next).atoms().keySet()) {
         for (int i = keep.test(atom) || !open.add(atom) ? known.size() : 0; i < known.size(); i++) {
           if (!taken.get(i) && known.get(i).atoms().containsKey(atom)) {
@@ -81,7 +81,9 @@ public final class Elimination {
       for (Linear upper : up > 0 ? system : List.<Linear>of()) {
         long down = -upper.coefficient(atom);
         Linear sum =
-            down > 0 && tightest.size() < MAX_CONSTRAINTS ? combine(lower, down, upper, up) : null;
+            down > 0 && tightest.size() < Budget.CONSTRAINTS.size()
+                ? combine(lower, down, upper, up)
+                : null;
         if (sum != null && isContradiction(sum)) {
           return List.of(sum);
         } else if (sum != null && !sum.isConstant()) {

@@ -1,5 +1,6 @@
 package dev.unknot.bounds.linear;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Op;
 import dev.unknot.symbolic.term.Term;
 import java.util.ArrayList;
@@ -19,9 +20,6 @@ import java.util.stream.Stream;
 public final class Knowledge {
   /** Stands for the quantity whose bounds are sought. No constant is otherwise an atom. */
   private static final Term SOUGHT = Term.constant(0, Long.SIZE);
-
-  /** Choices within one question that are split into cases. */
-  private static final int MAX_SPLITS = 3;
 
   /** That a quantity is at most {@code value / divisor}, rounded down. */
   public record Limit(Linear value, long divisor) {}
@@ -151,7 +149,7 @@ public final class Knowledge {
 
   /** The value in each case of the choices in it. */
   public List<Case> cases(Linear value) {
-    return cases(value, MAX_SPLITS);
+    return cases(value, Budget.CASE_SPLITS.size());
   }
 
   private List<Case> cases(Linear value, int splits) {

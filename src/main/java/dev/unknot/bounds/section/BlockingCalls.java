@@ -2,6 +2,7 @@ package dev.unknot.bounds.section;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.concurrency.summary.LockDependency;
@@ -13,7 +14,7 @@ import dev.unknot.ir.Op;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
-import dev.unknot.rules.Engine;
+import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -30,7 +31,8 @@ final class BlockingCalls {
   /** Calls that are listed for one section. */
   private static final int MAX_LISTED = 6;
 
-  private final Engine engine;
+  private final Terms terms;
+  private final Locking locking;
   private final CallGraph calls;
   private final Map<String, String> slow;
 
@@ -39,10 +41,11 @@ final class BlockingCalls {
 
   private final Map<HeldLock, List<LockDependency>> waits = new HashMap<>();
 
-  BlockingCalls(Engine engine, Map<String, String> slow) {
-    this.engine = engine;
+  BlockingCalls(Terms terms, Locking locking, Map<String, String> slow) {
+    this.terms = terms;
+    this.locking = locking;
     this.slow = slow;
-    calls = engine.memory().calls();
+    calls = terms.memory().calls();
     Deque<Map.Entry<Call, Call>> work = new ArrayDeque<>();
     calls.calls().stream()
         .filter(call -> kind(call) != null)
@@ -59,8 +62,8 @@ final class BlockingCalls {
       }
     }
     Stream.of(LockEvent.Kind.JOIN, LockEvent.Kind.SLEEP)
-        .flatMap(kind -> engine.locking().edges(kind).stream())
-        .filter(edge -> engine.locking().events().isFirm(edge.source()))
+        .flatMap(kind -> locking.edges(kind).stream())
+        .filter(edge -> locking.events().isFirm(edge.source()))
         .forEach(edge -> waits.computeIfAbsent(edge.held(), unused -> new ArrayList<>()).add(edge));
   }
 
@@ -81,7 +84,7 @@ final class BlockingCalls {
   List<CriticalSections.Blocking> under(HeldRegion region) {
     Map<Object, CriticalSections.Blocking> found = new LinkedHashMap<>();
     for (LockDependency edge : waits.getOrDefault(region.held(), List.of())) {
-      for (Occurrence wait : engine.locking().contexts().of(edge).first(1)) {
+      for (Occurrence wait : locking.contexts().of(edge).first(1)) {
         add(
             found,
             wait.primitive(),
@@ -104,11 +107,11 @@ final class BlockingCalls {
 
   /** Whether a callee releases the lock, and so may well do its waiting without it. */
   private boolean drops(Call call, HeldLock held) {
-    return engine.locking().events().sourcesInEntry(call.callee()).stream()
+    return locking.events().sourcesInEntry(call.callee()).stream()
         .anyMatch(
             source ->
                 source.kind() == LockEvent.Kind.RELEASE
-                    && engine.terms().liftPath(source.subject(), call).equals(held.path()));
+                    && terms.liftPath(source.subject(), call).equals(held.path()));
   }
 
   private static void add(

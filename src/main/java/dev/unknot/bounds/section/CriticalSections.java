@@ -5,11 +5,11 @@ import dev.unknot.bounds.Cause;
 import dev.unknot.bounds.Costs;
 import dev.unknot.bounds.Formulas;
 import dev.unknot.bounds.LoopBounds;
+import dev.unknot.concurrency.Locking;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Narrator;
-import dev.unknot.ir.Global;
-import dev.unknot.rules.Engine;
 import dev.unknot.rules.finding.Listing;
+import dev.unknot.symbolic.term.Terms;
 import dev.unknot.symbolic.term.Wording;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -41,39 +41,43 @@ public record CriticalSections(List<Lock> locks) implements Listing {
   private record Ranked(Bound bound, Section section) {}
 
   /** {@code slow} says what each blocking function waits for. */
-  public static CriticalSections of(Engine engine, Map<String, String> slow) {
-    Costs costs = new Costs(engine.memory());
-    BlockingCalls blocking = new BlockingCalls(engine, slow);
+  public static CriticalSections of(
+      Terms terms, Locking locking, Narrator narrator, Map<String, String> slow) {
+    Costs costs = new Costs(terms.memory());
+    BlockingCalls blocking = new BlockingCalls(terms, locking, slow);
     Comparator<Ranked> worstFirst =
         Comparator.comparing((Ranked one) -> one.section.blocking.isEmpty())
             .thenComparing(Ranked::bound, Formulas.worstFirst());
     Map<String, List<Ranked>> byLock = new TreeMap<>();
-    for (Global function : engine.locking().summaries().functions()) {
-      for (HeldRegion region :
-          engine.budgets().timeIsUp() ? List.<HeldRegion>of() : HeldRegion.in(function, engine)) {
-        Bound bound = region.cost(costs);
-        Wording wording = engine.narrator().wording(function);
-        Formulas formulas =
-            new Formulas(
-                atom -> Objects.requireNonNullElse(wording.value(atom), "?"),
-                engine.memory().layouts());
-        Section section =
-            new Section(
-                Narrator.frame(region.held().call().site()),
-                formulas.text(bound),
-                formulas.complexity(bound),
-                Formulas.causeOf(bound),
-                blocking.under(region));
-        engine.locking().locks().inAnyContext(region.held().path()).stream()
-            .map(engine.names()::of)
-            .distinct()
-            .forEach(
-                name ->
-                    byLock
-                        .computeIfAbsent(name, unused -> new ArrayList<>())
-                        .add(new Ranked(bound, section)));
-      }
-    }
+    terms
+        .budgets()
+        .whileTimeLasts(
+            locking.summaries().functions(),
+            function -> {
+              for (HeldRegion region : HeldRegion.in(function, terms, locking, narrator)) {
+                Bound bound = region.cost(costs);
+                Wording wording = narrator.wording(function);
+                Formulas formulas =
+                    new Formulas(
+                        atom -> Objects.requireNonNullElse(wording.value(atom), "?"),
+                        terms.memory().layouts());
+                Section section =
+                    new Section(
+                        Narrator.frame(region.held().call().site()),
+                        formulas.text(bound),
+                        formulas.complexity(bound),
+                        Formulas.causeOf(bound),
+                        blocking.under(region));
+                locking.locks().inAnyContext(region.held().path()).stream()
+                    .map(locking.names()::of)
+                    .distinct()
+                    .forEach(
+                        name ->
+                            byLock
+                                .computeIfAbsent(name, unused -> new ArrayList<>())
+                                .add(new Ranked(bound, section)));
+              }
+            });
     byLock.values().forEach(sections -> sections.sort(worstFirst));
     return new CriticalSections(
         byLock.entrySet().stream()

@@ -8,17 +8,19 @@ import dev.unknot.bounds.Cause;
 import dev.unknot.bounds.Costs;
 import dev.unknot.bounds.linear.Linear;
 import dev.unknot.bounds.transition.Scope;
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.concurrency.summary.HeldSet;
 import dev.unknot.concurrency.summary.Summaries;
+import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Site;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.flow.State;
 import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import dev.unknot.symbolic.term.Wording;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -33,12 +35,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The code of one function that may run under one of its acquisitions. */
-record HeldRegion(HeldLock held, List<Call> calls, Engine engine) {
+record HeldRegion(
+    HeldLock held, List<Call> calls, Terms terms, Locking locking, Narrator narrator) {
   /** A wrapper that only returns with the lock has no region; its callers have. */
-  static List<HeldRegion> in(Global function, Engine engine) {
-    Summaries summaries = engine.locking().summaries();
+  static List<HeldRegion> in(Global function, Terms terms, Locking locking, Narrator narrator) {
+    Summaries summaries = locking.summaries();
     Map<HeldLock, Set<Call>> regions = new LinkedHashMap<>();
-    for (Call call : engine.memory().calls().from(function)) {
+    for (Call call : terms.memory().calls().from(function)) {
       for (State<HeldSet> state : summaries.before(call)) {
         state.property().held().stream()
             .filter(held -> held.doubt() == 0 && !state.speculative())
@@ -47,7 +50,10 @@ record HeldRegion(HeldLock held, List<Call> calls, Engine engine) {
       }
     }
     return regions.entrySet().stream()
-        .map(region -> new HeldRegion(region.getKey(), List.copyOf(region.getValue()), engine))
+        .map(
+            region ->
+                new HeldRegion(
+                    region.getKey(), List.copyOf(region.getValue()), terms, locking, narrator))
         .toList();
   }
 
@@ -58,18 +64,16 @@ record HeldRegion(HeldLock held, List<Call> calls, Engine engine) {
   /** Whether a call lets go of the lock while it waits. */
   boolean isWaitedWith(Call call) {
     Term mutex =
-        call.is(Role.WAIT)
-            ? engine.terms().argument(call, requireNonNull(call.primitive()).mutex())
-            : null;
+        call.is(Role.WAIT) ? terms.argument(call, requireNonNull(call.primitive()).mutex()) : null;
     return mutex != null
         && (mutex.erased().equals(held.path())
-            || engine.locking().locks().mayAlias(mutex.erased(), held.path()));
+            || locking.locks().mayAlias(mutex.erased(), held.path()));
   }
 
   /** The rounds of the loops that go round under the lock, and of the calls outside those. */
   Bound cost(Costs costs) {
     Scope whole = Scope.ofCall(costs.terms, function());
-    Wording wording = engine.narrator().wording(function());
+    Wording wording = narrator.wording(function());
     List<Scope> loops = new ArrayList<>();
     whole
         .headers()
@@ -113,7 +117,7 @@ record HeldRegion(HeldLock held, List<Call> calls, Engine engine) {
     Deque<Integer> work = new ArrayDeque<>(List.of(header));
     for (Integer block = work.poll(); block != null; block = work.poll()) {
       boolean holds =
-          engine.locking().summaries().flow(function()).before(body.terminator(block)).stream()
+          locking.summaries().flow(function()).before(body.terminator(block)).stream()
               .anyMatch(state -> state.property().held().contains(held));
       for (int next : holds && !breaks.get(block) ? body.successors(block) : new int[0]) {
         if (scope.flow.inLoop(header, next) && !reached.get(next)) {

@@ -2,6 +2,7 @@ package dev.unknot.bounds.transition;
 
 import dev.unknot.bounds.linear.Knowledge;
 import dev.unknot.bounds.linear.Linear;
+import dev.unknot.budget.Budget;
 import dev.unknot.symbolic.term.Term;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,10 +18,6 @@ import org.jspecify.annotations.Nullable;
  * program.
  */
 public final class Norms {
-  private static final int MAX_NORMS = 80;
-
-  /** Different norms of one loop that may be copied into each other in a row. */
-  private static final int MAX_IN_A_ROW = 3;
 
   /** An expression at a loop header. */
   public static final class Norm {
@@ -121,7 +118,7 @@ public final class Norms {
     }
     if (!before.all(atom -> scope.isSetAt(atom, source))) {
       return throughLimit(norm, transition, before);
-    } else if (inARow >= MAX_IN_A_ROW || norms.size() >= MAX_NORMS) {
+    } else if (inARow >= Budget.NORM_COPIES.size() || norms.size() >= Budget.NORMS.size()) {
       return new Constraint(transition, null, before);
     }
     Norm earlier = new Norm(source, before, norm);

@@ -1,6 +1,7 @@
 package dev.unknot.bounds.transition;
 
 import dev.unknot.bounds.linear.Linear;
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
@@ -24,9 +25,6 @@ public final class Scope {
   public static final int START = -1;
 
   public static final int END = -2;
-
-  /** What is computed from a counter grows with each round that it is followed back through. */
-  private static final int MAX_SIZE = 9;
 
   public final Global function;
   public final Body body;
@@ -101,7 +99,7 @@ public final class Scope {
     int block = location == START ? Math.max(loop, 0) : location;
     boolean tooLarge =
         location != START
-            && atom.size() > MAX_SIZE
+            && atom.size() > Budget.COUNTER_TERM_SIZE.size()
             && atom.mentions(leaf -> isPhiOf(leaf, location));
     return !tooLarge
         && !atom.mentions(

@@ -2,6 +2,7 @@ package dev.unknot.bounds.transition;
 
 import dev.unknot.bounds.linear.Knowledge;
 import dev.unknot.bounds.linear.Linear;
+import dev.unknot.budget.Budget;
 import dev.unknot.symbolic.term.Term;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -18,14 +19,6 @@ import java.util.stream.Collectors;
  * the loops before it.
  */
 public final class TransitionSystem {
-  /** Guesses at invariants that one loop may have. */
-  private static final int MAX_CANDIDATES = 32;
-
-  /** A scope with more transitions goes without invariants. */
-  private static final int MAX_TRANSITIONS = 150;
-
-  /** Questions put to the transitions of one scope, after which its other loops get no bound. */
-  private static final int MAX_USES = 12_000;
 
   public final Scope scope;
   private final Function<Term, List<Linear>> outside;
@@ -39,7 +32,7 @@ public final class TransitionSystem {
     this.outside = outside;
     Slice slice = new Slice(scope, wanted);
     transitions = Transitions.of(scope, slice);
-    if (transitions.size() <= MAX_TRANSITIONS) {
+    if (transitions.size() <= Budget.TRANSITIONS.size()) {
       scope.headers().forEach(header -> invariants.put(header, candidates(header, slice)));
     }
     // Houdini's method: assume every guess, and drop those that some transition does not keep.
@@ -109,12 +102,13 @@ public final class TransitionSystem {
     }
     return guesses.stream()
         .filter(guess -> !guess.isConstant() && guess.all(atom -> scope.isSetAt(atom, header)))
-        .limit(MAX_CANDIDATES)
+        .limit(Budget.INVARIANTS.size())
         .collect(Collectors.toCollection(ArrayList::new));
   }
 
   public boolean isExhausted() {
-    return uses > MAX_USES;
+    scope.terms.budgets().requireTime();
+    return uses > Budget.TRANSITION_QUESTIONS.size();
   }
 
   public List<Transition> all() {

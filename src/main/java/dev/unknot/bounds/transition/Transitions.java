@@ -4,6 +4,7 @@ import dev.unknot.bounds.linear.Conditions;
 import dev.unknot.bounds.linear.Elimination;
 import dev.unknot.bounds.linear.Linear;
 import dev.unknot.bounds.linear.Signs;
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Location;
 import dev.unknot.ir.Op;
@@ -23,8 +24,6 @@ import java.util.stream.Stream;
 
 /** Lists the {@link Transition}s that leave one location. */
 final class Transitions {
-  /** Paths that are kept apart at one block. More are merged, and forget what they differ in. */
-  private static final int MAX_PATHS = 24;
 
   /**
    * Paths from the source that agree so far.
@@ -95,7 +94,9 @@ final class Transitions {
         next = arriving.pollFirstEntry()) {
       Collection<Path> paths = next.getValue().values();
       int block = next.getKey();
-      (paths.size() > MAX_PATHS ? paths.stream().reduce(Path::join).stream() : paths.stream())
+      (paths.size() > Budget.TRANSITION_PATHS.size()
+              ? paths.stream().reduce(Path::join).stream()
+              : paths.stream())
           .toList()
           .forEach(path -> leave(block, path));
     }

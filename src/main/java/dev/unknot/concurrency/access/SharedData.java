@@ -1,10 +1,12 @@
 package dev.unknot.concurrency.access;
 
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.context.Guard;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.context.ThreadContext;
 import dev.unknot.concurrency.context.ThreadContexts;
 import dev.unknot.concurrency.summary.HeldSet;
+import dev.unknot.concurrency.thread.Threads;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
@@ -13,13 +15,12 @@ import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
 import dev.unknot.ir.type.Field;
 import dev.unknot.ir.type.Type;
-import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Targets;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.flow.State;
 import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -40,8 +41,8 @@ import org.jspecify.annotations.Nullable;
 public final class SharedData {
   private static final Pattern ALLOCATOR = Pattern.compile("(?i)alloc|create|(^|_)new($|_)");
 
-  private final Engine engine;
-  private final Memory memory;
+  private final Terms terms;
+  private final Locking locking;
   private final ThreadContexts contexts;
   private final Map<Global, List<Access>> byFunction = new HashMap<>();
   private final Map<Integer, List<Access>> byRegion = new TreeMap<>();
@@ -49,12 +50,13 @@ public final class SharedData {
   private final BitSet writtenLate = new BitSet();
   private final Map<Global, BitSet> beingSetUp = new HashMap<>();
 
-  public SharedData(Engine engine) {
-    this.engine = engine;
-    memory = engine.memory();
-    contexts = new ThreadContexts(engine.paths(), engine.threads(), engine.locking());
+  public SharedData(Terms terms, Threads threads, Locking locking) {
+    this.terms = terms;
+    this.locking = locking;
+    contexts = new ThreadContexts(terms, threads, locking);
     for (Global function : contexts.functions()) {
-      List<Access> accesses = Access.in(function, memory.escapes());
+      terms.memory().budgets().requireTime();
+      List<Access> accesses = Access.in(function, terms.memory().escapes());
       byFunction.put(function, accesses);
       for (Access access : accesses) {
         boolean late =
@@ -79,13 +81,16 @@ public final class SharedData {
 
   public int[] regions(Access access) {
     Field first =
-        memory.layouts().field(memory.shapes().view(access.at().caller(), access.pointer()));
+        terms
+            .memory()
+            .layouts()
+            .field(terms.memory().shapes().view(access.at().caller(), access.pointer()));
     boolean oneMember =
         first != null
             && (access.size() <= first.member().type().size()
                 || (access.size() == Access.UNKNOWN_SIZE
                     && first.member().type() instanceof Type.Array));
-    return memory.writes().regions(access.address(), access.bulk() && !oneMember);
+    return terms.memory().writes().regions(access.address(), access.bulk() && !oneMember);
   }
 
   /** Whether something may write a region while threads run. */
@@ -100,7 +105,7 @@ public final class SharedData {
   public void forEach(IntPredicate wanted, Consumer<SharedLocation> visitor) {
     byRegion.forEach(
         (region, accesses) -> {
-          if (wanted.test(region) && !engine.budgets().timeIsUp()) {
+          if (wanted.test(region)) {
             locations(region, accesses).forEach(visitor);
           }
         });
@@ -117,11 +122,12 @@ public final class SharedData {
                 || use.targets().places().stream()
                     .anyMatch(
                         place ->
-                            place.stride() != 0 || !memory.pointsTo().isSingle(place.object())))) {
+                            place.stride() != 0
+                                || !terms.memory().pointsTo().isSingle(place.object())))) {
           continue;
         }
         for (MemoryObject object : objects(use, region)) {
-          if (memory.pointsTo().isSingle(object)) {
+          if (terms.memory().pointsTo().isSingle(object)) {
             byObject.computeIfAbsent(object, unused -> new ArrayList<>()).add(use);
           } else {
             anonymous = true;
@@ -139,7 +145,8 @@ public final class SharedData {
     if (ofAny.stream()
         .anyMatch(
             use ->
-                !use.targets().isClosed() && memory.layouts().field(use.path().view()) != null)) {
+                !use.targets().isClosed()
+                    && terms.memory().layouts().field(use.path().view()) != null)) {
       Set<Use> all = new LinkedHashSet<>(ofAny);
       byObject.forEach(
           (object, uses) -> all.addAll(object.kind() == MemoryObject.Kind.HEAP ? uses : List.of()));
@@ -156,12 +163,17 @@ public final class SharedData {
   private List<MemoryObject> objects(Use use, int region) {
     boolean typed =
         use.access().bulk()
-            || memory
+            || terms
+                    .memory()
                     .layouts()
-                    .field(memory.shapes().view(use.context().function(), use.access().pointer()))
+                    .field(
+                        terms
+                            .memory()
+                            .shapes()
+                            .view(use.context().function(), use.access().pointer()))
                 != null;
     return use.targets().places().stream()
-        .filter(place -> typed || memory.writes().region(place) == region)
+        .filter(place -> typed || terms.memory().writes().region(place) == region)
         .map(Place::object)
         .filter(
             object ->
@@ -183,7 +195,7 @@ public final class SharedData {
   }
 
   private BitSet newObjects(Global function) {
-    BitSet objects = memory.writes().beingSetUp(function);
+    BitSet objects = terms.memory().writes().beingSetUp(function);
     Body body = function.body();
     boolean allocator = ALLOCATOR.matcher(function.name()).find();
     for (int value = body.size() - 1; allocator && value >= body.start(0); value--) {
@@ -197,10 +209,11 @@ public final class SharedData {
   }
 
   private List<Use> uses(Access access) {
+    terms.memory().budgets().requireTime();
     List<Use> uses = new ArrayList<>();
     Site site = access.site();
-    Term exact = engine.terms().of(site.function(), access.pointer());
-    for (State<HeldSet> state : engine.locking().summaries().anywhereBefore(access.at())) {
+    Term exact = terms.of(site.function(), access.pointer());
+    for (State<HeldSet> state : locking.summaries().anywhereBefore(access.at())) {
       Term address = state.resolve(exact);
 
       Set<List<Object>> seen = new HashSet<>();
@@ -242,7 +255,7 @@ public final class SharedData {
 
   private Targets targets(Term path) {
     return targets.computeIfAbsent(
-        Arrays.asList(path, path.view()), unused -> engine.locking().locks().targets(path));
+        Arrays.asList(path, path.view()), unused -> locking.locks().targets(path));
   }
 
   /** The sharper of what the callers and the function itself know of an address. */
@@ -255,9 +268,6 @@ public final class SharedData {
   }
 
   public @Nullable Occurrence occurrence(Use use) {
-    return engine
-        .locking()
-        .contexts()
-        .along(use.context(), use.access().at(), use.state(), use.address());
+    return locking.contexts().along(use.context(), use.access().at(), use.state(), use.address());
   }
 }

@@ -1,5 +1,7 @@
 package dev.unknot.concurrency.context;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.budget.Budgets;
 import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.lock.Locks;
 import dev.unknot.concurrency.summary.EventSite;
@@ -40,13 +42,6 @@ import org.jspecify.annotations.Nullable;
  * Recovers calling contexts, which summaries leave out, for the few events that a check asks about.
  */
 public final class ContextRecovery {
-  /** Chains kept below one event, and among them, chains that hold and need the same. */
-  private static final int MAX_CHAINS = 10;
-
-  private static final int MAX_ALIKE = 3;
-
-  /** Sources of one event that are looked at for its chains. */
-  private static final int MAX_SOURCES = 24;
 
   /**
    * A call that depends on the state of the heap counts as this many more in the choice of a
@@ -61,7 +56,7 @@ public final class ContextRecovery {
   private final Memory memory;
   private final Threads threads;
   private final Locks locks;
-  private final HeldSets ledger;
+  private final HeldSets heldSets;
   private final Summaries summaries;
   private final LockEvents events;
   private final Entrances entrances;
@@ -73,13 +68,13 @@ public final class ContextRecovery {
       Terms terms,
       Threads threads,
       Locks locks,
-      HeldSets ledger,
+      HeldSets heldSets,
       Summaries summaries,
       LockEvents events) {
     this.terms = terms;
     this.threads = threads;
     this.locks = locks;
-    this.ledger = ledger;
+    this.heldSets = heldSets;
     this.summaries = summaries;
     this.events = events;
     memory = terms.memory();
@@ -105,14 +100,18 @@ public final class ContextRecovery {
 
   /**
    * The occurrences of a source in the context of another occurrence that passes its function, by
-   * the chains from that function down that are {@code wanted}. They are made as they are read.
+   * the chains from that function down that are {@code wanted}.
    */
   public Stream<Occurrence> beside(
       Occurrence other, int depth, EventSite source, Predicate<Trace> wanted) {
     return below(source).traces.stream()
         .filter(wanted)
-        .map(chain -> within(other, depth, chain))
-        .filter(Objects::nonNull);
+        .flatMap(chain -> Stream.ofNullable(within(other, depth, chain)));
+  }
+
+  /** A search that gives the first few of these. */
+  public ContextSearch among(Stream<Occurrence> occurrences) {
+    return new ContextSearch(this, terms.budgets().limit(Budget.EDGE_CONTEXTS, occurrences));
   }
 
   private @Nullable Occurrence within(Occurrence other, int depth, Trace chain) {
@@ -179,9 +178,12 @@ public final class ContextRecovery {
     }
     List<EventSite> sources = events.sources(event);
     Completeness completeness =
-        sources.size() <= MAX_SOURCES ? Completeness.EXHAUSTIVE : Completeness.PARTIAL;
+        terms.budgets().allows(Budget.EVENT_SOURCES, sources.size())
+            ? Completeness.EXHAUSTIVE
+            : Completeness.PARTIAL;
     Map<Object, List<Trace>> alike = new LinkedHashMap<>();
-    for (EventSite source : sources.subList(0, Math.min(sources.size(), MAX_SOURCES))) {
+    for (EventSite source :
+        sources.subList(0, Math.min(sources.size(), Budget.EVENT_SOURCES.size()))) {
       Chains found = below(source);
       completeness = completeness.atMost(found.completeness);
       found.traces.forEach(
@@ -189,23 +191,28 @@ public final class ContextRecovery {
     }
     List<Trace> kept = new ArrayList<>();
     alike.values().forEach(traces -> traces.sort(Comparator.comparing(Trace::cost)));
-    for (int round = 0; round < MAX_ALIKE; round++) {
+    for (int round = 0; round < Budget.ALIKE_CHAINS.size(); round++) {
       int index = round;
       alike.values().stream()
           .filter(traces -> index < traces.size())
           .map(traces -> traces.get(index))
           .sorted(Comparator.comparing((Trace trace) -> trace.cost() + trace.holds().size()))
-          .limit(MAX_CHAINS - kept.size())
+          .limit(Budget.EVENT_CHAINS.size() - kept.size())
           .forEachOrdered(kept::add);
     }
-    boolean all = kept.size() == alike.values().stream().mapToInt(List::size).sum();
+    boolean all =
+        terms
+            .budgets()
+            .permits(
+                Budget.EVENT_CHAINS,
+                kept.size() == alike.values().stream().mapToInt(List::size).sum());
     known =
         new Chains(
             kept,
             completeness.atMost(
                 all
                     ? Completeness.EXHAUSTIVE
-                    : alike.size() <= MAX_CHAINS
+                    : alike.size() <= Budget.EVENT_CHAINS.size()
                         ? Completeness.REPRESENTATIVE
                         : Completeness.PARTIAL));
     chains.put(event, known);
@@ -233,6 +240,7 @@ public final class ContextRecovery {
   /** The chain as one of its function's callers makes it, or null if that caller cannot. */
   @Nullable Trace extend(Trace inner, Call call, State<HeldSet> state) {
     work++;
+    terms.budgets().requireTime();
     State<HeldSet> chosen = events.chosen(call, state);
     State<HeldSet> guarded =
         chosen == null ? null : chosen.with(terms.lift(guard(inner), call, chosen));
@@ -261,7 +269,7 @@ public final class ContextRecovery {
         holding.released(),
         inner.cost()
             + entrances.cost(call)
-            + (inner.inner() != null && Leaps.dependsOnHeap(inner, memory.shapes())
+            + (inner.inner() != null && Imprecision.dependsOnHeap(inner, memory.shapes())
                 ? CONDITION_COST
                 : 0));
   }
@@ -271,7 +279,8 @@ public final class ContextRecovery {
     Trace inner = trace.inner();
     return inner != null
         && trace.frame(0).call().is(Role.UNLOCK)
-        && ledger.match(events.after(inner.released(), trace.call(), state), trace.subject()) >= 0;
+        && heldSets.match(events.after(inner.released(), trace.call(), state), trace.subject())
+            >= 0;
   }
 
   /**
@@ -285,8 +294,7 @@ public final class ContextRecovery {
     Occurrence.Lock subject =
         facts == null
                 || needsOwnFunction(facts, thread)
-                || once.isRepeat(
-                    Stream.concat(thread.lineage().stream(), trace.calls().stream()).toList())
+                || once.isRepeat(thread.lineage().then(trace.calls()))
             ? null
             : subject(trace, thread);
     if (subject == null) {
@@ -306,9 +314,10 @@ public final class ContextRecovery {
         held = holds.get(holds.size() - 1);
       }
     }
-    Leaps leaps = Leaps.of(trace, chosen == null ? trace.depth() : chosen.depth(), thread, terms);
+    Imprecision imprecision =
+        Imprecision.of(trace, chosen == null ? trace.depth() : chosen.depth(), thread, terms);
     return new Occurrence(
-        thread, trace, subject, held, holds, new Position(thread, trace.calls()), leaps);
+        thread, trace, subject, held, holds, new Position(thread, trace.calls()), imprecision);
   }
 
   /** Whether a library's client would have to pass in one of the library's own functions. */
@@ -354,7 +363,11 @@ public final class ContextRecovery {
   }
 
   boolean isDoubtful(Trace trace) {
-    return Leaps.isDoubtful(trace, terms);
+    return Imprecision.isDoubtful(trace, terms);
+  }
+
+  Budgets budgets() {
+    return terms.budgets();
   }
 
   Entrances entrances() {

@@ -1,5 +1,6 @@
 package dev.unknot.concurrency.context;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.concurrency.summary.HeldSet;
 import dev.unknot.concurrency.thread.ThreadInstance;
@@ -16,13 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A lazy search from an event up to the threads that reach it, cheapest chain first. */
 public final class ContextSearch {
-  /** Chains that one search extends, and contexts that it finds, before it gives up. */
-  private static final int MAX_STEPS = 400;
-
-  private static final int MAX_OCCURRENCES = 96;
-
-  /** Chains that look alike can still differ in their path conditions, so a few of each go on. */
-  private static final int MAX_ALIKE = 3;
 
   /**
    * A chain to be made by extending {@code trace} through {@code call}, or as it is if that is
@@ -71,6 +65,12 @@ public final class ContextSearch {
     }
   }
 
+  /** A search that has nothing left to find. */
+  ContextSearch(ContextRecovery contexts, List<Occurrence> all) {
+    this(contexts, new ContextRecovery.Chains(List.of(), Completeness.EXHAUSTIVE), null, null);
+    found.addAll(all);
+  }
+
   private void offer(Trace trace, Trace.@Nullable Hold chosen, @Nullable Call call, int cost) {
     int distance = contexts.entrances().distance(call == null ? trace.function() : call.caller());
     if (distance >= 0) {
@@ -81,7 +81,8 @@ public final class ContextSearch {
   /** The context with this index, or null if there are no more or the budget has run out. */
   public @Nullable Occurrence get(int index) {
     while (found.size() <= index && !queue.isEmpty()) {
-      if (steps++ >= MAX_STEPS || found.size() >= MAX_OCCURRENCES) {
+      if (!contexts.budgets().allows(Budget.CONTEXT_STEPS, ++steps)
+          || !contexts.budgets().allows(Budget.CONTEXTS_FOUND, found.size() + 1L)) {
         completeness = Completeness.PARTIAL;
         queue.clear();
         break;
@@ -103,7 +104,9 @@ public final class ContextSearch {
   }
 
   private void visit(Trace trace, Candidate from) {
-    if (seen.merge(contexts.signature(trace), 1, Integer::sum) > MAX_ALIKE) {
+    if (!contexts
+        .budgets()
+        .allows(Budget.ALIKE_CHAINS, seen.merge(contexts.signature(trace), 1, Integer::sum))) {
       completeness = completeness.atMost(Completeness.REPRESENTATIVE);
       return;
     }
@@ -126,7 +129,15 @@ public final class ContextSearch {
 
   /** Whether every chain below the event rests on too many guesses for any context to help. */
   public boolean isDoubtful() {
-    return start.traces().stream().allMatch(contexts::isDoubtful);
+    return !start.traces().isEmpty() && start.traces().stream().allMatch(contexts::isDoubtful);
+  }
+
+  public List<Occurrence> first(Budget budget) {
+    List<Occurrence> first = first(budget.size());
+    if (!queue.isEmpty() || found.size() > first.size()) {
+      contexts.budgets().ranOut(budget);
+    }
+    return first;
   }
 
   public List<Occurrence> first(int limit) {

@@ -9,7 +9,6 @@ import dev.unknot.model.Mode;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.symbolic.term.Term;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +24,7 @@ public record Occurrence(
     @Nullable Lock held,
     List<Lock> holds,
     Position position,
-    Leaps leaps) {
+    Imprecision imprecision) {
   /**
    * A lock, condition or handle.
    *
@@ -53,7 +52,7 @@ public record Occurrence(
   }
 
   /** The calls from the start of the program, through the spawns, to the event. */
-  public List<Call> wholeChain() {
-    return Stream.concat(thread().lineage().stream(), trace().calls().stream()).toList();
+  public CallingContext wholeChain() {
+    return thread.lineage().then(trace.calls());
   }
 }

@@ -78,11 +78,14 @@ public final class Routes {
   /** An operand in the terms of the function at an earlier waypoint. */
   public static Term at(
       int waypoint, Occurrence occurrence, Scenario.Operand operand, Terms terms) {
-    List<Call> calls = occurrence.wholeChain();
-    Term term = operand.term();
-    for (int i = operand.waypoint() - 1; i >= waypoint; i--) {
-      term = terms.lift(term, calls.get(i));
-    }
-    return term;
+    return CallingContext.of(
+            occurrence.wholeChain().subList(waypoint, Math.max(waypoint, operand.waypoint())))
+        .liftValue(operand.term(), terms);
+  }
+
+  /** That several threads are at their occurrences at once. */
+  public static Scenario together(
+      List<Occurrence> occurrences, List<Scenario.Relation> relations, Locking locking) {
+    return new Scenario(occurrences.stream().map(one -> of(one, locking)).toList(), relations);
   }
 }

@@ -118,16 +118,13 @@ public final class ThreadContext {
     return known;
   }
 
-  /** Unlike an access path, a value keeps the version of memory that it was read from. */
+  /** The calls from the start of the thread to the function. */
+  public CallingContext calls() {
+    return entry == null ? CallingContext.EMPTY : entry.caller.calls().then(entry.call);
+  }
+
   public Term liftValue(Term value) {
-    if (entry != null) {
-      return entry.caller.liftValue(terms.lift(value, entry.call));
-    }
-    Term term = value;
-    for (int i = thread.lineage().size() - 1; i >= 0; i--) {
-      term = terms.lift(term, thread.lineage().get(i));
-    }
-    return term;
+    return thread.lineage().then(calls()).liftValue(value, terms);
   }
 
   /** Every lock that the thread holds when the function is in a state. */

@@ -1,5 +1,6 @@
 package dev.unknot.concurrency.context;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.summary.HeldSet;
 import dev.unknot.concurrency.thread.ThreadInstance;
@@ -9,7 +10,6 @@ import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
 import dev.unknot.pointer.callgraph.Root;
-import dev.unknot.symbolic.flow.Paths;
 import dev.unknot.symbolic.flow.State;
 import dev.unknot.symbolic.term.Range;
 import dev.unknot.symbolic.term.Term;
@@ -29,14 +29,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The calling contexts of every function, found from the threads downwards. {@link Search} goes up
- * from one event; this serves questions about all the code at once. Contexts are kept that differ
- * in thread, held locks or place among the spawns and joins, and a few that differ in their
+ * The calling contexts of every function, found from the threads downwards. {@link ContextSearch}
+ * goes up from one event; this serves questions about all the code at once. Contexts are kept that
+ * differ in thread, held locks or place among the spawns and joins, and a few that differ in their
  * arguments.
  */
 public final class ThreadContexts {
-  /** Contexts in all, which a small program spends on more for each function. */
-  private static final int BUDGET = 8_000;
 
   private static final int MIN_PER_FUNCTION = 6;
   private static final int MAX_PER_FUNCTION = 96;
@@ -57,13 +55,16 @@ public final class ThreadContexts {
   private final int limit;
   private final Map<Global, List<ThreadContext>> contexts = new LinkedHashMap<>();
 
-  public ThreadContexts(Paths paths, Threads threads, Locking locking) {
+  public ThreadContexts(Terms terms, Threads threads, Locking locking) {
     this.locking = locking;
-    terms = paths.terms();
+    this.terms = terms;
     calls = terms.memory().calls();
     ordering = calls.reaching(call -> call.is(Role.SPAWN) || call.is(Role.JOIN));
     int functions = calls.components().stream().mapToInt(List::size).sum();
-    limit = Math.max(MIN_PER_FUNCTION, Math.min(MAX_PER_FUNCTION, BUDGET / Math.max(1, functions)));
+    limit =
+        Math.max(
+            MIN_PER_FUNCTION,
+            Math.min(MAX_PER_FUNCTION, Budget.ACCESS_CONTEXTS.size() / Math.max(1, functions)));
     // A library's hundreds of entry points must not crowd out its own threads, so each get a share.
     for (boolean own : List.of(true, false)) {
       Map<Global, Kept> kept = new HashMap<>();
@@ -73,7 +74,7 @@ public final class ThreadContexts {
           .filter(thread -> own != (thread.is(Root.Kind.EXPORTED) || thread.is(Root.Kind.CALLBACK)))
           .forEach(thread -> work.add(new ThreadContext(terms, locking.locks(), thread, null, 0)));
       for (ThreadContext next = work.poll(); next != null; next = work.poll()) {
-        paths.budgets().requireTime();
+        terms.budgets().requireTime();
         contexts.computeIfAbsent(next.function(), unused -> new ArrayList<>()).add(next);
         descend(next, kept, work);
       }
@@ -110,7 +111,7 @@ public final class ThreadContexts {
         guards.stream().<Object>map(guard -> List.of(guard.ids(), guard.mode())).toList();
     // A new set of locks is what matters most, so it has room when all else is full.
     boolean novel = !kept.lockSets.contains(locks) && kept.lockSets.size() < limit;
-    if (kept.count >= limit && !novel) {
+    if (!terms.budgets().permits(Budget.ACCESS_CONTEXTS, kept.count < limit || novel)) {
       return false;
     }
     Set<List<Term>> alike =

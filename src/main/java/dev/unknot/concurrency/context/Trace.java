@@ -67,7 +67,7 @@ public record Trace(
     return depth == atDepth ? this : requireNonNull(inner).frame(atDepth);
   }
 
-  public List<Call> calls() {
-    return frames().stream().map(Trace::call).toList();
+  public CallingContext calls() {
+    return CallingContext.of(frames().stream().map(Trace::call).toList());
   }
 }

@@ -2,6 +2,8 @@ package dev.unknot.concurrency.lock;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.concurrency.context.ContextWalker;
 import dev.unknot.concurrency.thread.ThreadInstance;
 import dev.unknot.concurrency.thread.Threads;
 import dev.unknot.ir.Body;
@@ -27,7 +29,6 @@ import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -41,10 +42,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds each lock's kind from its initialisation, and which semaphores serve as locks. */
 public final class LockKinds {
-  /** Callers, in all, that are asked what a wrapper sets up. */
-  private static final int MAX_QUESTIONS = 5_000;
-
-  private static final int MAX_CALLERS = 5;
+  private static final long UNKNOWN_COUNT = -1;
 
   /** A use of a lock, seen from the first caller that names it and the setting that it is given. */
   private record Use(Global function, List<LockId> locks, List<Long> settings) {}
@@ -83,20 +81,23 @@ public final class LockKinds {
       case LOCK -> {
         LockKind kind = kindOf(primitive, call.site().location());
         if (kind != LockKind.NORMAL) {
-          uses(call.caller(), object, null, MAX_CALLERS).forEach(use -> record(use.locks, kind));
+          uses(call.site(), object, null).forEach(use -> record(use.locks, kind));
         }
       }
       case SEMAPHORE_INIT ->
-          uses(call.caller(), object, value, MAX_CALLERS)
+          uses(call.site(), object, value)
               .forEach(
                   use ->
                       use.locks.forEach(
                           id ->
                               permits
                                   .computeIfAbsent(id.family(), unused -> new HashSet<>())
-                                  .add(use.settings.size() == 1 ? use.settings.get(0) : 0L)));
+                                  .add(
+                                      use.settings.size() == 1
+                                          ? use.settings.get(0)
+                                          : UNKNOWN_COUNT)));
       case SEMAPHORE_WAIT, SEMAPHORE_POST -> {
-        for (Use use : uses(call.caller(), object, null, MAX_CALLERS)) {
+        for (Use use : uses(call.site(), object, null)) {
           for (LockId id : use.locks) {
             (call.is(Role.SEMAPHORE_WAIT) ? takers : givers)
                 .computeIfAbsent(id.family(), unused -> new HashSet<>())
@@ -134,36 +135,31 @@ public final class LockKinds {
   private void readInit(Call call, Primitive primitive, Term object, @Nullable Term value) {
     Term attributes = terms.argument(call, primitive.attributes());
     if (attributes != null) {
-      readAttributes(call.site(), object, attributes, MAX_CALLERS);
+      new ContextWalker(terms)
+          .outwards(
+              call.site(),
+              List.of(object, attributes),
+              Budget.LOCK_WRAPPERS,
+              asked -> asked.paths().get(1).root().is(Term.Kind.PARAMETER))
+          .forEach(answer -> readAttributes(answer.site(), answer.path(), answer.paths().get(1)));
       return;
     }
-    for (Use use : uses(call.caller(), object, value, MAX_CALLERS)) {
+    for (Use use : uses(call.site(), object, value)) {
       record(use.locks, primitive, use.settings);
     }
   }
 
-  private void readAttributes(Site site, Term object, Term attributes, int depth) {
-    List<Call> callers = memory.calls().callers(site.function());
-    if (attributes.root().is(Term.Kind.PARAMETER) && depth > 0 && !callers.isEmpty()) {
-      callers.forEach(
-          call ->
-              readAttributes(
-                  call.site(),
-                  terms.liftPath(object, call),
-                  terms.liftPath(attributes, call),
-                  depth - 1));
-      return;
-    }
+  private void readAttributes(Site site, Term object, Term attributes) {
     List<Call> setters = setters(site, attributes);
     if (setters.isEmpty()) {
-      uses(site.function(), object, null, depth).forEach(use -> record(use.locks, LockKind.NORMAL));
+      uses(site, object, null).forEach(use -> record(use.locks, LockKind.NORMAL));
     }
     for (Call setter : setters) {
       Primitive primitive = requireNonNull(setter.primitive());
       Term value = terms.argument(setter, primitive.value());
       List<Call> wrappers = wrappersOf(setter, site, attributes);
       if (wrappers.size() == 1 && value != null) {
-        uses(site.function(), object, terms.liftPath(value, wrappers.get(0)), depth)
+        uses(site, object, terms.liftPath(value, wrappers.get(0)))
             .forEach(use -> record(use.locks, primitive, use.settings));
         continue;
       }
@@ -171,7 +167,7 @@ public final class LockKinds {
       List<Long> elsewhere =
           local
               ? List.of()
-              : uses(setter.caller(), attributes, value, depth).stream()
+              : uses(setter.site(), attributes, value).stream()
                   .flatMap(use -> use.settings.stream())
                   .toList();
       if (local
@@ -182,7 +178,7 @@ public final class LockKinds {
         readConditional(setter, object, value);
         continue;
       }
-      for (Use use : uses(site.function(), object, local ? value : null, depth)) {
+      for (Use use : uses(site, object, local ? value : null)) {
         record(use.locks, primitive, local ? use.settings : elsewhere);
       }
     }
@@ -218,7 +214,7 @@ public final class LockKinds {
     boolean guarded = body.op(branch) == Op.BRANCH && body.predecessors(block).length == 1;
     Term condition = guarded ? terms.of(setter.caller(), body.operand(branch, 0)) : null;
     long skips = body.successors(body.blockOf(branch))[0] == block ? 0 : 1;
-    for (Use use : uses(setter.caller(), object, condition, MAX_CALLERS)) {
+    for (Use use : uses(setter.site(), object, condition)) {
       record(
           use.locks,
           requireNonNull(setter.primitive()),
@@ -249,38 +245,24 @@ public final class LockKinds {
     return found;
   }
 
-  private List<Use> uses(Global function, Term object, @Nullable Term setting, int depth) {
-    return uses(function, object, setting, depth, new HashSet<>());
-  }
-
-  /** Many chains of callers come to the same question, which {@code asked} answers only once. */
-  private List<Use> uses(
-      Global function,
-      Term object,
-      @Nullable Term setting,
-      int depth,
-      Set<List<@Nullable Object>> asked) {
-    if (!asked.add(Arrays.asList(function, object, object.view(), setting, depth))) {
-      return List.of();
-    }
-    List<Call> callers = memory.calls().callers(function);
-    boolean open =
-        locks.isPassedThrough(object)
-            || (setting != null && setting.mentions(part -> part.is(Term.Kind.PARAMETER)));
-    if (depth == 0 || !open || callers.isEmpty() || asked.size() > MAX_QUESTIONS) {
-      return List.of(new Use(function, locks.of(object), constants(setting)));
-    }
-    return callers.stream()
-        .flatMap(
-            call ->
-                uses(
-                    call.caller(),
-                    terms.liftPath(object, call),
-                    setting == null ? null : terms.liftPath(setting, call),
-                    depth - 1,
-                    asked)
-                    .stream())
-        .toList();
+  private List<Use> uses(Site site, Term object, @Nullable Term setting) {
+    return new ContextWalker(terms)
+            .outwards(
+                site,
+                setting == null ? List.of(object) : List.of(object, setting),
+                Budget.LOCK_WRAPPERS,
+                asked ->
+                    locks.isPassedThrough(asked.path())
+                        || (setting != null
+                            && asked.paths().get(1).mentions(part -> part.is(Term.Kind.PARAMETER))))
+            .stream()
+            .map(
+                answer ->
+                    new Use(
+                        answer.site().function(),
+                        locks.of(answer.path()),
+                        constants(setting == null ? null : answer.paths().get(1))))
+            .toList();
   }
 
   private List<Long> constants(@Nullable Term setting) {
@@ -385,6 +367,11 @@ public final class LockKinds {
     return users.stream().allMatch(ThreadInstance::isUnique)
         && permits.getOrDefault(id.family(), Set.of(0L)).stream()
             .allMatch(count -> count >= users.size());
+  }
+
+  /** Whether a semaphore is known to start at 0, so that the first wait needs a post. */
+  public boolean startsEmpty(LockId id) {
+    return Set.of(0L).equals(permits.get(id.family()));
   }
 
   public boolean hasSemaphores() {

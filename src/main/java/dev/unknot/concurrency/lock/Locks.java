@@ -2,6 +2,8 @@ package dev.unknot.concurrency.lock;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.concurrency.context.ContextWalker;
 import dev.unknot.ir.type.Field;
 import dev.unknot.ir.type.Struct;
 import dev.unknot.ir.type.Type;
@@ -41,9 +43,6 @@ public final class Locks {
 
   /** A struct any larger is an object with a lock, whatever its name. */
   private static final long MAX_WRAPPER = 256;
-
-  /** How far up the call graph a bare lock pointer is followed for its name. */
-  private static final int MAX_CALLERS = 6;
 
   /**
    * Equality of terms ignores views, and they decide a lock's name: its own, and that of a pointer
@@ -217,7 +216,7 @@ public final class Locks {
       Field field = memory.layouts().field(root.part(0).view());
       if (field != null || root.part(0).root().is(Term.Kind.GLOBAL)) {
         // A set that overflowed lists an arbitrary few, so the pointer's own name says more.
-        found.removeIf(id -> targets.places().size() >= Memory.SET_LIMIT);
+        found.removeIf(id -> targets.places().size() >= Budget.POINTS_TO_SET.size());
         found.add(
             new LockId(
                 field != null
@@ -322,24 +321,31 @@ public final class Locks {
    * The locks that a function's path may denote, asking its callers where it cannot tell itself.
    */
   public List<LockId> inAnyContext(Term path) {
-    return inAnyContext(path, MAX_CALLERS);
-  }
-
-  private List<LockId> inAnyContext(Term path, int depth) {
-    if (depth == 0 || !isPassedThrough(path) || targets(path).isClosed()) {
+    if (!needsCallers(path)) {
       return of(path);
     }
     Key key = new Key(path);
-    List<LockId> known = idsInCallers.putIfAbsent(key, List.of());
+    List<LockId> known = idsInCallers.get(key);
     if (known == null) {
-      Set<LockId> found = new LinkedHashSet<>();
-      for (Call call : memory.calls().callers(path.root().owner())) {
-        found.addAll(inAnyContext(terms.liftPath(path, call), depth - 1));
-      }
-      known = found.isEmpty() ? of(path) : List.copyOf(found);
+      List<LockId> found =
+          new ContextWalker(terms)
+                  .outwards(
+                      path.root().site(),
+                      List.of(path),
+                      Budget.LOCK_WRAPPERS,
+                      asked -> needsCallers(asked.path()))
+                  .stream()
+                  .flatMap(answer -> of(answer.path()).stream())
+                  .distinct()
+                  .toList();
+      known = found.isEmpty() ? of(path) : found;
       idsInCallers.put(key, known);
     }
     return known;
+  }
+
+  private boolean needsCallers(Term path) {
+    return isPassedThrough(path) && !targets(path).isClosed();
   }
 
   /**

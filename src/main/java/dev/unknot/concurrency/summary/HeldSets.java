@@ -1,5 +1,7 @@
 package dev.unknot.concurrency.summary;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.budget.Budgets;
 import dev.unknot.concurrency.lock.LockClass;
 import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.lock.LockKinds;
@@ -13,13 +15,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The rules for acquiring and releasing in a {@link HeldSet}. */
 public final class HeldSets {
-  /** How often one lock counts as held, so that loops over recursive locks end. */
-  private static final int MAX_COPIES = 3;
 
   private final Locks locks;
   private final LockKinds kinds;
+  private final Budgets budgets;
 
-  public HeldSets(Locks locks, LockKinds kinds) {
+  public HeldSets(Locks locks, LockKinds kinds, Budgets budgets) {
+    this.budgets = budgets;
     this.locks = locks;
     this.kinds = kinds;
   }
@@ -52,7 +54,10 @@ public final class HeldSets {
     // One leaked lock shows what a leak leads to; more would only multiply the states.
     boolean leaksAgain =
         lock.doubt() > 0 && before.held().stream().anyMatch(other -> other.doubt() > 0);
-    if (leaksAgain || same.size() >= (path.isDefinite() ? MAX_COPIES : 1)) {
+    if (leaksAgain
+        || (path.isDefinite()
+            ? !budgets.allows(Budget.HELD_COPIES, same.size() + 1L)
+            : !same.isEmpty())) {
       return before;
     }
     return new HeldSet(
@@ -103,7 +108,8 @@ public final class HeldSets {
     int index = match(before, path);
     if (index < 0) {
       boolean known =
-          before.released().contains(path) || before.released().size() >= MAX_COPIES * 2;
+          before.released().contains(path)
+              || !budgets.allows(Budget.RELEASED_LOCKS, before.released().size() + 1L);
       return known
           ? before
           : new HeldSet(

@@ -2,6 +2,7 @@ package dev.unknot.concurrency.summary;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.lock.LockClass;
 import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.lock.LockKinds;
@@ -40,17 +41,6 @@ import org.jspecify.annotations.Nullable;
  * no call string: the many paths to one lock make one event.
  */
 public final class LockEvents {
-  /** Access paths with more loads are too far from their parameter to be told apart by callers. */
-  private static final int MAX_PATH = 3;
-
-  private static final int MAX_RECURSIVE_PATH = 1;
-  private static final int MAX_SIZE = 40;
-  private static final int MAX_RECURSIVE_SIZE = 5;
-
-  /** Events that a function may have for one class before their paths are given up. */
-  private static final int MAX_PER_CLASS = 6;
-
-  private static final int MAX_PASSES = 3;
 
   private record Key(
       LockEvent.Kind kind, Term subject, @Nullable Object family, Mode mode, List<Term> released) {
@@ -84,7 +74,7 @@ public final class LockEvents {
   private final Threads threads;
   private final Locks locks;
   private final LockKinds kinds;
-  private final HeldSets ledger;
+  private final HeldSets heldSets;
   private final Summaries summaries;
   private final Map<Global, Table> tables = new HashMap<>();
   private final Map<Global, Map<LockEvent, List<EventSite>>> sources = new HashMap<>();
@@ -100,27 +90,24 @@ public final class LockEvents {
       Threads threads,
       Locks locks,
       LockKinds kinds,
-      HeldSets ledger,
+      HeldSets heldSets,
       Summaries summaries) {
     this.threads = threads;
     this.locks = locks;
     this.kinds = kinds;
-    this.ledger = ledger;
+    this.heldSets = heldSets;
     this.summaries = summaries;
     terms = paths.terms();
     calls = terms.memory().calls();
     for (List<Global> component : calls.components()) {
       for (Global function :
-          summaries.functions().contains(component.get(0)) && !paths.budgets().timeIsUp()
-              ? component
-              : List.<Global>of()) {
+          summaries.functions().contains(component.get(0)) ? component : List.<Global>of()) {
         calls.from(function).stream()
             .filter(call -> !calls.isRecursive(call))
             .forEach(call -> sourcesAt(call).forEach(this::add));
       }
-      for (LockEvent event = work.poll();
-          event != null && !paths.budgets().timeIsUp();
-          event = work.poll()) {
+      for (LockEvent event = work.poll(); event != null; event = work.poll()) {
+        terms.budgets().requireTime();
         event.queued = false;
         for (Call call : calls.callers(event.function)) {
           for (State<HeldSet> state :
@@ -160,7 +147,9 @@ public final class LockEvents {
     }
     // Through recursion a guard could weaken one value at a time, and be passed on each time.
     event.guard =
-        !event.queued && event.passes++ >= MAX_PASSES ? Facts.NONE : event.guard.join(guard);
+        !event.queued && !terms.budgets().allows(Budget.GUARD_PASSES, ++event.passes)
+            ? Facts.NONE
+            : event.guard.join(guard);
     if (!event.queued) {
       event.queued = true;
       work.add(event);
@@ -176,10 +165,9 @@ public final class LockEvents {
     Term path = source.subject();
     Object family = locks.nameOf(path);
     boolean wide = calls.isWide(source.call());
-    int limit = wide ? -1 : calls.isRecursive(source.call()) ? MAX_RECURSIVE_PATH : MAX_PATH;
     Term subject =
-        (path.loads() > limit || path.size() > (limit < MAX_PATH ? MAX_RECURSIVE_SIZE : MAX_SIZE))
-                && !path.base().is(Term.Kind.GLOBAL)
+        !path.base().is(Term.Kind.GLOBAL)
+                && (wide || isTooLong(path, calls.isRecursive(source.call())))
             ? locks.some(path)
             : locks.generalise(path);
     Key plain = new Key(source.kind(), subject, family, source.mode(), List.of());
@@ -197,7 +185,9 @@ public final class LockEvents {
                 released.stream().map(locks::generalise).distinct().toList());
     if (table.events.containsKey(key)
         || (subject.base().is(Term.Kind.GLOBAL) && released.isEmpty())
-        || table.perClass.getOrDefault(key.group(), 0) < MAX_PER_CLASS) {
+        || terms
+            .budgets()
+            .allows(Budget.EVENTS_PER_CLASS, table.perClass.getOrDefault(key.group(), 0) + 1L)) {
       return key;
     }
     Term any =
@@ -212,6 +202,15 @@ public final class LockEvents {
         key.released.stream().limit(1).map(locks::some).toList());
   }
 
+  private boolean isTooLong(Term path, boolean recursive) {
+    return !terms
+            .budgets()
+            .allows(recursive ? Budget.RECURSIVE_LOADS : Budget.EVENT_LOADS, path.loads())
+        || !terms
+            .budgets()
+            .allows(recursive ? Budget.RECURSIVE_TERM_SIZE : Budget.TERM_SIZE, path.size());
+  }
+
   /** Every way in which a call makes an event. */
   public List<EventSite> sourcesAt(Call call) {
     List<EventSite> found = new ArrayList<>();
@@ -223,6 +222,7 @@ public final class LockEvents {
   }
 
   public List<EventSite> sourcesAt(Call call, State<HeldSet> state) {
+    terms.budgets().requireTime();
     List<EventSite> found = new ArrayList<>();
     if (call.primitive() != null) {
       State<HeldSet> chosen = state.with(terms.choose(call, state));
@@ -252,7 +252,7 @@ public final class LockEvents {
     HeldSet holding =
         mutex == null
             ? state.property()
-            : ledger.release(state.property(), state.resolve(mutex).erased());
+            : heldSets.release(state.property(), state.resolve(mutex).erased());
     BiConsumer<LockEvent.Kind, Term> emit =
         (kind, subject) ->
             found.add(
@@ -293,7 +293,7 @@ public final class LockEvents {
   private boolean isMeaningful(EventSite source) {
     if (source.kind() == LockEvent.Kind.RELEASE) {
       return !summaries.isSweep(source.call())
-          && ledger.isUnaccounted(source.holding(), source.subject());
+          && heldSets.isUnaccounted(source.holding(), source.subject());
     }
     if (source.kind() == LockEvent.Kind.JOIN || !kinds.hasSemaphores()) {
       return true;
@@ -356,7 +356,7 @@ public final class LockEvents {
     Term path = lift(subject, call, state);
     int index =
         subject.isDefinite() && released.contains(subject)
-            ? ledger.match(state.property(), path)
+            ? heldSets.match(state.property(), path)
             : -1;
     return index < 0 ? path : state.property().held().get(index).path();
   }
@@ -365,7 +365,7 @@ public final class LockEvents {
   public HeldSet after(List<Term> released, Call call, State<HeldSet> state) {
     HeldSet holding = state.property();
     for (Term path : released) {
-      holding = ledger.release(holding, lift(path, call, state));
+      holding = heldSets.release(holding, lift(path, call, state));
     }
     return holding;
   }

@@ -28,12 +28,12 @@ final class LockTransfer implements Transfer<HeldSet> {
   private final Summaries summaries;
   private final Paths paths;
   private final Terms terms;
-  private final HeldSets ledger;
+  private final HeldSets heldSets;
 
-  LockTransfer(Summaries summaries, Paths paths, HeldSets ledger) {
+  LockTransfer(Summaries summaries, Paths paths, HeldSets heldSets) {
     this.summaries = summaries;
     this.paths = paths;
-    this.ledger = ledger;
+    this.heldSets = heldSets;
     terms = paths.terms();
   }
 
@@ -59,7 +59,7 @@ final class LockTransfer implements Transfer<HeldSet> {
       case LOCK_ALL -> lockAll(call, state, primitive);
       case UNLOCK -> returning(state.become(release(call, state.property(), address.erased())));
       case SEMAPHORE_POST ->
-          ledger.mayBeLock(address.erased())
+          heldSets.mayBeLock(address.erased())
               ? returning(state.become(release(call, state.property(), address.erased())))
               : null;
       default -> null;
@@ -71,7 +71,7 @@ final class LockTransfer implements Transfer<HeldSet> {
   }
 
   private List<Outcome<HeldSet>> lock(Call call, State<HeldSet> state, Term address, Mode mode) {
-    HeldSet after = ledger.acquire(state.property(), new HeldLock(call, null, address, mode, 0));
+    HeldSet after = heldSets.acquire(state.property(), new HeldLock(call, null, address, mode, 0));
     // Locking through a pointer shows that it is not null.
     State<HeldSet> success =
         after == null ? null : state.become(after).assume(address.root(), Range.NONZERO);
@@ -83,7 +83,7 @@ final class LockTransfer implements Transfer<HeldSet> {
     for (int i = primitive.object(); after != null && i < call.arguments(); i++) {
       Term address = state.resolve(terms.lockable(call, i));
       after =
-          ledger.acquire(
+          heldSets.acquire(
               after,
               new HeldLock(
                   call,
@@ -96,13 +96,13 @@ final class LockTransfer implements Transfer<HeldSet> {
   }
 
   private HeldSet release(Call call, HeldSet before, Term path) {
-    int index = ledger.match(before, path);
+    int index = heldSets.match(before, path);
     if (index >= 0) {
       summaries.noteReleased(before.held().get(index), call);
     } else if (summaries.isSweep(call)) {
       return before;
     }
-    return ledger.release(before, path);
+    return heldSets.release(before, path);
   }
 
   /**
@@ -123,7 +123,7 @@ final class LockTransfer implements Transfer<HeldSet> {
             exit.property().released().stream()
                 .mapToInt(
                     path ->
-                        ledger.match(state.property(), terms.liftPath(path, call, state)) >= 0
+                        heldSets.match(state.property(), terms.liftPath(path, call, state)) >= 0
                             ? 1
                             : -1)
                 .sum();
@@ -179,7 +179,7 @@ final class LockTransfer implements Transfer<HeldSet> {
       Term path = terms.liftPath(released, call, state);
       // A release that may not happen is followed only as far as a caller that holds the lock.
       set =
-          summaries.isSignal(path) || (uncertain && ledger.match(set, path) < 0)
+          summaries.isSignal(path) || (uncertain && heldSets.match(set, path) < 0)
               ? set
               : release(call, set, path);
     }
@@ -189,7 +189,7 @@ final class LockTransfer implements Transfer<HeldSet> {
       Term exact = after.resolve(terms.lift(inner.path(), call));
       Term address = exact.erased().equals(path) ? exact.seenAs(path.view()) : path;
       set =
-          ledger.acquire(
+          heldSets.acquire(
               set,
               new HeldLock(
                   call,

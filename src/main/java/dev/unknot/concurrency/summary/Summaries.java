@@ -2,6 +2,8 @@ package dev.unknot.concurrency.summary;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.budget.Budgets;
 import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.lock.LockKinds;
 import dev.unknot.concurrency.lock.Locks;
@@ -35,20 +37,6 @@ import org.jspecify.annotations.Nullable;
  * summary has one exit for each effect, with the facts by which a caller can tell them apart.
  */
 public final class Summaries {
-  /**
-   * Recursive functions are analysed again this often at most, as their callees' effects appear.
-   */
-  private static final int MAX_ROUNDS = 3;
-
-  /**
-   * A lock that has leaked through this many returns is forgotten: its fault is reported already.
-   */
-  private static final int MAX_DOUBT = 2;
-
-  private static final int MAX_EXITS = 12;
-
-  /** An access path is forgotten beyond this size, which only recursion reaches. */
-  private static final int MAX_PATH = 40;
 
   private static final List<State<HeldSet>> UNLOCKED =
       List.of(State.start(HeldSet.EMPTY, Facts.NONE));
@@ -58,6 +46,7 @@ public final class Summaries {
   private record Context(Global function, Facts constants) {}
 
   private final Paths paths;
+  private final Budgets budgets;
   private final CallGraph calls;
   private final Locks locks;
   private final LockKinds kinds;
@@ -71,15 +60,16 @@ public final class Summaries {
   private final Set<Call> releasedInPlace = new HashSet<>();
   private final Set<Call> releasedByCallers = new HashSet<>();
 
-  public Summaries(Paths paths, Locks locks, LockKinds kinds, HeldSets ledger) {
+  public Summaries(Paths paths, Locks locks, LockKinds kinds, HeldSets heldSets) {
     this.paths = paths;
     this.locks = locks;
     this.kinds = kinds;
+    budgets = paths.terms().budgets();
     calls = paths.terms().memory().calls();
-    transfer = new LockTransfer(this, paths, ledger);
+    transfer = new LockTransfer(this, paths, heldSets);
     relevant = calls.reaching(Summaries::synchronises);
     for (List<Global> component : calls.components()) {
-      if (relevant.contains(component.get(0)) && !paths.budgets().timeIsUp()) {
+      if (relevant.contains(component.get(0))) {
         summarise(component);
       }
     }
@@ -106,9 +96,9 @@ public final class Summaries {
 
   private void summarise(List<Global> component) {
     Set<Global> stale = new LinkedHashSet<>(component);
-    for (int round = 0; round < MAX_ROUNDS && !stale.isEmpty(); round++) {
+    for (int round = 1; !stale.isEmpty() && budgets.allows(Budget.SUMMARY_ROUNDS, round); round++) {
       for (Global function : component) {
-        if (stale.remove(function) && !paths.budgets().timeIsUp()) {
+        if (stale.remove(function)) {
           Set<Object> before = effects(exits.getOrDefault(function, List.of()));
           PathFlow<HeldSet> flow =
               paths.follow(function, State.start(HeldSet.EMPTY, Facts.NONE), transfer);
@@ -153,16 +143,23 @@ public final class Summaries {
                               && lock.doubt() == 0
                           ? lock
                           : lock.doubted())
-              .filter(lock -> lock.doubt() < MAX_DOUBT && lock.path().size() <= MAX_PATH)
+              .filter(
+                  lock ->
+                      budgets.allows(Budget.LEAKING_RETURNS, lock.doubt())
+                          && budgets.allows(Budget.TERM_SIZE, lock.path().size()))
               .toList();
       List<Term> released =
-          exit.property().released().stream().filter(path -> path.size() <= MAX_PATH).toList();
+          exit.property().released().stream()
+              .filter(path -> budgets.allows(Budget.TERM_SIZE, path.size()))
+              .toList();
       exit.property().held().stream()
           .filter(lock -> held.stream().noneMatch(kept -> kept.path().equals(lock.path())))
           .forEach(lock -> lostTrack.addAll(locks.of(lock.path())));
       HeldSet set = new HeldSet(held, released);
       Object key = List.of(exit.ending(), set.effect());
-      if (merged.size() < MAX_EXITS || merged.containsKey(key) || set.isEmpty()) {
+      if (merged.containsKey(key)
+          || set.isEmpty()
+          || budgets.allows(Budget.SUMMARY_EXITS, merged.size() + 1L)) {
         merged.merge(key, exit.with(set), Exit::join);
       }
     }

@@ -2,6 +2,8 @@ package dev.unknot.concurrency.thread;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.concurrency.context.CallingContext;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
@@ -39,10 +41,6 @@ import org.jspecify.annotations.Nullable;
  * running.
  */
 final class Lifetime {
-  /** Calls that may join are followed this many times in all; the rest are taken not to join. */
-  private static final int MAX_FLOWS = 120;
-
-  private static final int MAX_HANDLES = 6;
 
   /**
    * Which threads of the subject's line may be running.
@@ -55,7 +53,7 @@ final class Lifetime {
     static final Life NONE = new Life(false, 0, false);
   }
 
-  private record Entry(List<Call> context, Life life) {}
+  private record Entry(CallingContext context, Life life) {}
 
   private final Paths paths;
   private final Terms terms;
@@ -119,23 +117,25 @@ final class Lifetime {
     List<Term> inside = joinedIn.putIfAbsent(call.callee(), List.of());
     if (inside == null) {
       inside =
-          terms.memory().calls().from(call.callee()).stream()
-              .flatMap(inner -> handlesJoinedBy(inner).stream())
-              .distinct()
-              .limit(MAX_HANDLES)
-              .toList();
+          terms
+              .budgets()
+              .limit(
+                  Budget.JOINED_HANDLES,
+                  terms.memory().calls().from(call.callee()).stream()
+                      .flatMap(inner -> handlesJoinedBy(inner).stream())
+                      .distinct());
       joinedIn.put(call.callee(), inside);
     }
     return inside.stream().map(handle -> terms.liftPath(handle, call)).toList();
   }
 
-  boolean mayRunAt(List<Call> position) {
+  boolean mayRunAt(CallingContext position) {
     if (child == null && joining.isEmpty()) {
       return true;
     }
     Set<Life> lives = Set.of(initial);
     for (int depth = 0; depth < position.size(); depth++) {
-      List<Call> context = position.subList(0, depth);
+      CallingContext context = position.above(depth);
       if (depth > 0 && !matters(context)) {
         break;
       }
@@ -155,26 +155,25 @@ final class Lifetime {
 
   /** Whether the subject may still run when the observer ends. */
   boolean mayRunAtEnd() {
-    return flow(List.of(), initial).exits().stream()
+    return flow(CallingContext.EMPTY, initial).exits().stream()
         .anyMatch(exit -> exit.ending() != Ending.THROW && !exit.property().equals(Life.NONE));
   }
 
-  private boolean matters(List<Call> context) {
-    return joining.contains(context.get(context.size() - 1).callee()) || leadsToChild(context);
+  private boolean matters(CallingContext context) {
+    return joining.contains(context.innermost().callee()) || leadsToChild(context);
   }
 
-  private boolean leadsToChild(List<Call> context) {
+  private boolean leadsToChild(CallingContext context) {
     return child != null
         && context.size() < child.chain().size()
         && child.chain().subList(0, context.size()).equals(context);
   }
 
-  private PathFlow<Life> flow(List<Call> context, Life life) {
-    Entry entry = new Entry(List.copyOf(context), life);
+  private PathFlow<Life> flow(CallingContext context, Life life) {
+    Entry entry = new Entry(context, life);
     PathFlow<Life> flow = flows.get(entry);
     if (flow == null) {
-      Global function =
-          context.isEmpty() ? observer.entry() : context.get(context.size() - 1).callee();
+      Global function = context.isEmpty() ? observer.entry() : context.innermost().callee();
       flow =
           paths.follow(function, State.start(life, Facts.NONE), new Step(entry.context, function));
       flows.put(entry, flow);
@@ -184,14 +183,14 @@ final class Lifetime {
 
   /** The transfer of one function in one context. */
   private final class Step implements Transfer<Life> {
-    private final List<Call> context;
+    private final CallingContext context;
     private final Global function;
     private final ControlFlow flow;
 
     /** For each loop that joins a different thread in each round, the handles that it goes over. */
     private final Map<Integer, List<Term>> sweeping = new TreeMap<>();
 
-    Step(List<Call> context, Global function) {
+    Step(CallingContext context, Global function) {
       this.context = context;
       this.function = function;
       flow = terms.memory().shapes().flow(function);
@@ -216,7 +215,7 @@ final class Lifetime {
     }
 
     private Term toTop(Term term) {
-      return observer.liftPath(ThreadInstance.liftPath(term, context, terms), terms);
+      return observer.lineage().then(context).liftPath(term, terms);
     }
 
     @Override
@@ -230,13 +229,13 @@ final class Lifetime {
         return List.of(
             new Outcome<>(Ending.RETURN, state.become(joinHere(life, state.resolve(handle)))));
       }
-      List<Call> deeper = Stream.concat(context.stream(), Stream.of(call)).toList();
+      CallingContext deeper = context.then(call);
       if (!CallGraph.descends(call)
           || !(leadsToChild(deeper)
               || (joining.contains(call.callee())
                   && !life.equals(Life.NONE)
                   && !context.contains(call)
-                  && flows.size() < MAX_FLOWS))) {
+                  && terms.budgets().allows(Budget.JOIN_FLOWS, flows.size() + 1L)))) {
         return null;
       }
       List<Outcome<Life>> outcomes = new ArrayList<>();

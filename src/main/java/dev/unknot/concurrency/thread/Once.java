@@ -1,5 +1,7 @@
 package dev.unknot.concurrency.thread;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.concurrency.context.CallingContext;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
@@ -26,12 +28,12 @@ import org.jspecify.annotations.Nullable;
  * Knows the code that runs for its first caller only: pthread_once, call_once and local statics.
  */
 public final class Once {
-  private static final int MAX_DEPTH = 4;
 
   private record Question(Site site, Term flag, boolean isGuardedSite) {}
 
   private final Map<Call, Optional<Term>> guards = new HashMap<>();
   private final Map<Question, Boolean> answers = new HashMap<>();
+  private final Map<List<Object>, List<Term>> flagsInside = new HashMap<>();
   private final Terms terms;
   private final CallGraph calls;
   private final Shapes shapes;
@@ -61,7 +63,7 @@ public final class Once {
    * Whether a chain of calls enters such code although an earlier call on its way has run it
    * already.
    */
-  public boolean isRepeat(List<Call> chain) {
+  public boolean isRepeat(CallingContext chain) {
     for (int i = 0; i < chain.size(); i++) {
       Term flag =
           reaching.contains(chain.get(i).caller())
@@ -84,17 +86,17 @@ public final class Once {
   /**
    * Whether the end of one chain runs in such code, and that of another only in or after the same.
    */
-  public boolean orders(List<Call> first, List<Call> second) {
+  public boolean orders(CallingContext first, CallingContext second) {
     List<Term> flags = flagsAlong(first, false);
     return !flags.isEmpty() && flagsAlong(second, true).stream().anyMatch(flags::contains);
   }
 
   /** The flags whose code a chain is in, or has passed, in the terms of its first function. */
-  private List<Term> flagsAlong(List<Call> chain, boolean orPassed) {
+  private List<Term> flagsAlong(CallingContext chain, boolean orPassed) {
     List<Term> flags = new ArrayList<>();
     for (int i = 0; i < chain.size(); i++) {
       Site site = chain.get(i).site();
-      List<Call> above = chain.subList(0, i);
+      CallingContext above = chain.above(i);
       if (reaching.contains(site.function())) {
         Stream<Term> passed =
             calls.from(site.function()).stream()
@@ -104,9 +106,9 @@ public final class Once {
                             && shapes
                                 .flow(site.function())
                                 .alwaysPrecedes(decidedAt(call), site.value()))
-                .flatMap(call -> flagsRunBy(call, MAX_DEPTH));
+                .flatMap(call -> flagsRunBy(call, Budget.ONCE_DEPTH.size()));
         Stream.concat(Stream.ofNullable(guarding(chain.get(i))), passed)
-            .forEach(flag -> flags.add(ThreadInstance.liftPath(flag, above, terms)));
+            .forEach(flag -> flags.add(above.liftPath(flag, terms)));
       }
     }
     return flags;
@@ -153,7 +155,7 @@ public final class Once {
                         && !(isGuardedSite
                             && call.is(Role.ONCE_BEGIN)
                             && isOpenAt(call, site.value()))
-                        && flagsRunBy(call, MAX_DEPTH).anyMatch(flag::equals));
+                        && flagsRunBy(call, Budget.ONCE_DEPTH.size()).anyMatch(flag::equals));
   }
 
   /**
@@ -174,14 +176,22 @@ public final class Once {
 
   private Stream<Term> flagsRunBy(Call call, int depth) {
     if (!CallGraph.descends(call)
-        || depth == 0
         || !reaching.contains(call.callee())
-        || calls.only(call.site()) == null) {
+        || calls.only(call.site()) == null
+        || !terms.budgets().permits(Budget.ONCE_DEPTH, depth > 0)) {
       return Stream.ofNullable(flagOf(call));
     }
-    return calls.from(call.callee()).stream()
-        .filter(inner -> shapes.flow(call.callee()).isUnavoidable(decidedAt(inner)))
-        .flatMap(inner -> flagsRunBy(inner, depth - 1))
-        .map(flag -> terms.liftPath(flag, call));
+    List<Object> key = List.of(call.callee(), depth);
+    List<Term> inside = flagsInside.get(key);
+    if (inside == null) {
+      inside =
+          calls.from(call.callee()).stream()
+              .filter(inner -> shapes.flow(call.callee()).isUnavoidable(decidedAt(inner)))
+              .flatMap(inner -> flagsRunBy(inner, depth - 1))
+              .distinct()
+              .toList();
+      flagsInside.put(key, inside);
+    }
+    return inside.stream().map(flag -> terms.liftPath(flag, call));
   }
 }

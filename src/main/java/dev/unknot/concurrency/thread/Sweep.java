@@ -1,5 +1,6 @@
 package dev.unknot.concurrency.thread;
 
+import dev.unknot.concurrency.context.CallingContext;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
@@ -81,12 +82,12 @@ record Sweep(Term array, long stride, Bound first, Bound last) {
     // too.
     long slack = holds || test.is(Op.EQ) ? -step : 0;
     Bound end =
-        Bound.of(ThreadInstance.liftPath(test.part(onLeft ? 1 : 0), within, terms))
+        Bound.of(CallingContext.of(within).liftPath(test.part(onLeft ? 1 : 0), terms))
             .plus(slack - tested.constant + index.constant);
     Bound start =
         Bound.of(
-                ThreadInstance.liftPath(
-                    terms.of(phi.function(), body.operand(phi.value(), 0)), within, terms))
+                CallingContext.of(within)
+                    .liftPath(terms.of(phi.function(), body.operand(phi.value(), 0)), terms))
             .plus(index.constant);
     return new Sweep(
         element.part(0).plus(address.offset()),

@@ -2,6 +2,7 @@ package dev.unknot.concurrency.thread;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.concurrency.context.CallingContext;
 import dev.unknot.ir.Global;
 import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.PointsTo;
@@ -12,7 +13,6 @@ import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A root, or a spawn in its calling context. It may stand for many threads of a run. */
@@ -21,8 +21,8 @@ public final class ThreadInstance {
   private final Global entry;
   private final @Nullable Root root;
   private final @Nullable ThreadInstance parent;
-  private final List<Call> chain;
-  private final List<Call> lineage;
+  private final CallingContext chain;
+  private final CallingContext lineage;
   private final boolean unique;
 
   ThreadInstance(
@@ -30,18 +30,15 @@ public final class ThreadInstance {
       Global entry,
       @Nullable Root root,
       @Nullable ThreadInstance parent,
-      List<Call> chain,
+      CallingContext chain,
       boolean unique) {
     this.id = id;
     this.entry = entry;
     this.root = root;
     this.parent = parent;
-    this.chain = List.copyOf(chain);
+    this.chain = chain;
     this.unique = unique;
-    lineage =
-        parent == null
-            ? this.chain
-            : Stream.concat(parent.lineage.stream(), chain.stream()).toList();
+    lineage = parent == null ? chain : parent.lineage.then(chain);
   }
 
   public Global entry() {
@@ -63,12 +60,12 @@ public final class ThreadInstance {
   }
 
   /** The calls from the parent's entry to the spawn, which is the last. Empty for a root. */
-  public List<Call> chain() {
+  public CallingContext chain() {
     return chain;
   }
 
   /** The chains of its ancestors and its own, end to end. */
-  public List<Call> lineage() {
+  public CallingContext lineage() {
     return lineage;
   }
 
@@ -94,27 +91,18 @@ public final class ThreadInstance {
 
   /** An access path of the entry function, in the terms of the first function of the lineage. */
   public Term liftPath(Term path, Terms terms) {
-    return liftPath(path, lineage, terms);
-  }
-
-  /** An access path of the last callee of a chain, in the terms of its first caller. */
-  public static Term liftPath(Term path, List<Call> calls, Terms terms) {
-    Term lifted = path.erased();
-    for (int i = calls.size() - 1; i >= 0; i--) {
-      lifted = terms.liftPath(lifted, calls.get(i));
-    }
-    return lifted;
+    return lineage.liftPath(path, terms);
   }
 
   /** Whether a handle is one that this thread's spawn makes. */
   public boolean hasHandle(MemoryObject handle, PointsTo pointsTo) {
     if (chain.isEmpty()
         || handle.kind() != MemoryObject.Kind.THREAD
-        || !handle.site().equals(chain.get(chain.size() - 1).site())) {
+        || !handle.site().equals(chain.innermost().site())) {
       return false;
     }
     List<Instance> copies = pointsTo.instances(lineage.get(0).caller());
-    for (Call call : lineage.subList(0, lineage.size() - 1)) {
+    for (Call call : lineage.callers()) {
       copies =
           copies.stream()
               .map(copy -> copy.callee(call))

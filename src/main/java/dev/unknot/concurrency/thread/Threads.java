@@ -2,6 +2,9 @@ package dev.unknot.concurrency.thread;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.concurrency.context.CallingContext;
+import dev.unknot.concurrency.context.ContextWalker;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.type.Field;
 import dev.unknot.ir.type.View;
@@ -11,7 +14,6 @@ import dev.unknot.pointer.Place;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
 import dev.unknot.pointer.callgraph.Root;
-import dev.unknot.symbolic.term.Range;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
@@ -24,16 +26,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Lists the threads by walking from each root, and from each thread found, down to the spawns. */
 public final class Threads {
-  /** A spawn with more contexts than this is taken to happen anywhere, any number of times. */
-  private static final int MAX_CONTEXTS = 64;
-
-  private static final int MAX_STEPS = 50_000;
-  private static final int MAX_WRAPPERS = 3;
 
   private final Terms terms;
   private final CallGraph calls;
@@ -88,17 +84,13 @@ public final class Threads {
           root.kind() == Root.Kind.MAIN
               || root.kind() == Root.Kind.STARTUP
               || root.kind() == Root.Kind.SHUTDOWN;
-      threads.add(new ThreadInstance(threads.size(), root.function(), root, null, List.of(), once));
+      threads.add(
+          new ThreadInstance(
+              threads.size(), root.function(), root, null, CallingContext.EMPTY, once));
     }
     for (Call spawn : contextFree) {
-      List<List<Call>> named = namingChains(List.of(spawn), MAX_WRAPPERS);
-      for (List<Call> chain : named == null || named.isEmpty() ? List.of(List.of(spawn)) : named) {
-        Term pointer =
-            ThreadInstance.liftPath(
-                terms.of(spawn.caller(), spawn.selector()),
-                chain.subList(0, chain.size() - 1),
-                terms);
-        if (terms.aliases().mayBeOneOf(pointer, Range.of(spawn.callee()))) {
+      for (CallingContext chain : namingChains(spawn)) {
+        if (chain.choosesCallee(terms)) {
           threads.add(
               new ThreadInstance(
                   threads.size(), spawn.callee(), null, null, chain, runsOnce(chain)));
@@ -107,7 +99,15 @@ public final class Threads {
     }
     int known = contextFree.size();
     for (int i = 0; i < threads.size() && contextFree.size() == known; i++) {
-      walk(threads.get(i), threads.get(i).entry(), new ArrayList<>());
+      ThreadInstance parent = threads.get(i);
+      new ContextWalker(terms)
+          .inwards(
+              parent.entry(),
+              ContextWalker.Order.DEPTH_FIRST,
+              call ->
+                  needsContext(call)
+                      || (CallGraph.descends(call) && spawning.contains(call.callee())),
+              chain -> visit(parent, chain));
     }
   }
 
@@ -129,64 +129,70 @@ public final class Threads {
   }
 
   /**
-   * The chains from the calls that name a thread's function down to a spawn, or null if some do
-   * not.
+   * The chains from the calls that name a thread's function down to a spawn; the spawn alone if
+   * some do not.
    */
-  private @Nullable List<List<Call>> namingChains(List<Call> chain, int depth) {
-    Call first = chain.get(0);
-    boolean given =
-        IntStream.range(0, first.arguments()).anyMatch(i -> isFunction(terms.argument(first, i)));
-    if (chain.size() > 1 && given) {
-      return List.of(chain);
-    }
-    List<List<Call>> found = new ArrayList<>();
-    for (Call caller : calls.callers(first.caller())) {
-      List<List<Call>> longer =
-          depth == 0
-              ? null
-              : namingChains(Stream.concat(Stream.of(caller), chain.stream()).toList(), depth - 1);
-      if (longer == null) {
-        return null;
-      }
-      found.addAll(longer);
-    }
-    return (found.isEmpty() && chain.size() == 1) || found.size() > MAX_CONTEXTS ? null : found;
+  private List<CallingContext> namingChains(Call spawn) {
+    List<ContextWalker.Question> ends =
+        new ContextWalker(terms)
+            .outwards(
+                spawn.site(),
+                List.of(),
+                Budget.SPAWN_WRAPPERS,
+                end -> !namesFunction(end.context()));
+    List<CallingContext> named =
+        ends.stream()
+            .map(ContextWalker.Question::context)
+            .filter(this::namesFunction)
+            .map(context -> context.then(spawn))
+            .toList();
+    boolean whole =
+        ends.stream()
+            .allMatch(
+                end ->
+                    namesFunction(end.context()) || calls.callers(end.site().function()).isEmpty());
+    return whole && !named.isEmpty() && terms.budgets().allows(Budget.SPAWN_CONTEXTS, named.size())
+        ? named
+        : List.of(CallingContext.of(spawn));
+  }
+
+  private boolean namesFunction(CallingContext context) {
+    return !context.isEmpty()
+        && IntStream.range(0, context.get(0).arguments())
+            .anyMatch(i -> isFunction(terms.argument(context.get(0), i)));
   }
 
   private static boolean isFunction(@Nullable Term term) {
     return term != null && term.is(Term.Kind.GLOBAL) && term.owner().isFunction();
   }
 
-  private void walk(ThreadInstance parent, Global function, List<Call> chain) {
-    for (Call call : calls.from(function)) {
-      boolean spawns = needsContext(call);
-      if (!spawns && !(CallGraph.descends(call) && spawning.contains(call.callee()))) {
-        continue;
-      }
-      boolean recurs =
-          chain.contains(call)
-              || (spawns && Collections.indexOfSubList(parent.lineage(), append(chain, call)) >= 0);
-      if (!isChosen(call, parent, chain)) {
-        continue;
-      }
-      if (recurs
-          || steps++ > MAX_STEPS
-          || (spawns && contexts.merge(call, 1, Integer::sum) > MAX_CONTEXTS)) {
-        giveUpContexts(call);
-      } else if (spawns) {
-        List<Call> whole = append(chain, call);
-        boolean unique =
-            parent.isUnique()
-                && whole.stream().noneMatch(link -> terms.memory().shapes().repeats(link.site()));
-        threads.add(new ThreadInstance(threads.size(), call.callee(), null, parent, whole, unique));
-      } else {
-        walk(parent, call.callee(), append(chain, call));
-      }
+  /**
+   * Lists the thread that a chain's last call starts, or else says whether to look into its callee.
+   */
+  private boolean visit(ThreadInstance parent, CallingContext chain) {
+    Call call = chain.innermost();
+    boolean spawns = needsContext(call);
+    if (!isChosen(parent, chain)) {
+      return false;
     }
-  }
-
-  private static List<Call> append(List<Call> chain, Call call) {
-    return Stream.concat(chain.stream(), Stream.of(call)).toList();
+    boolean recurs =
+        chain.callers().contains(call)
+            || (spawns && Collections.indexOfSubList(parent.lineage(), chain) >= 0);
+    if (recurs
+        || !terms.budgets().allows(Budget.SPAWN_STEPS, steps++)
+        || (spawns
+            && !terms
+                .budgets()
+                .allows(Budget.SPAWN_CONTEXTS, contexts.merge(call, 1, Integer::sum)))) {
+      giveUpContexts(call);
+      return false;
+    } else if (spawns) {
+      boolean unique =
+          parent.isUnique()
+              && chain.stream().noneMatch(link -> terms.memory().shapes().repeats(link.site()));
+      threads.add(new ThreadInstance(threads.size(), call.callee(), null, parent, chain, unique));
+    }
+    return !spawns;
   }
 
   private void giveUpContexts(Call call) {
@@ -200,16 +206,14 @@ public final class Threads {
     spawning = calls.reaching(this::needsContext);
   }
 
-  /** Whether, in this context, the pointer that an indirect call goes through can be its callee. */
-  private boolean isChosen(Call call, ThreadInstance parent, List<Call> chain) {
-    if (call.resolution() != Call.Resolution.POINTER) {
+  private boolean isChosen(ThreadInstance parent, CallingContext chain) {
+    if (chain.innermost().resolution() != Call.Resolution.POINTER) {
       return true;
     }
-    Term pointer =
-        parent.liftPath(
-            ThreadInstance.liftPath(terms.of(call.caller(), call.selector()), chain, terms), terms);
-    boolean fromClient = pointer.is(Term.Kind.PARAMETER) && parent.top().is(Root.Kind.EXPORTED);
-    return !fromClient && terms.aliases().mayBeOneOf(pointer, Range.of(call.callee()));
+    CallingContext whole = parent.lineage().then(chain);
+    boolean fromClient =
+        parent.top().is(Root.Kind.EXPORTED) && whole.selector(terms).is(Term.Kind.PARAMETER);
+    return !fromClient && whole.choosesCallee(terms);
   }
 
   public List<ThreadInstance> all() {
@@ -284,11 +288,8 @@ public final class Threads {
    * Where a thread's spawn stores its handle, in the terms of the first function of its lineage.
    */
   @Nullable Term handleAddress(ThreadInstance thread) {
-    List<Call> lineage = thread.lineage();
-    Term address = handleAddress(lineage.get(lineage.size() - 1));
-    return address == null
-        ? null
-        : ThreadInstance.liftPath(address, lineage.subList(0, lineage.size() - 1), terms);
+    Term address = handleAddress(thread.lineage().innermost());
+    return address == null ? null : thread.lineage().callers().liftPath(address, terms);
   }
 
   /** Where a spawn stores its handle, in the terms of its own function. */

@@ -1,5 +1,6 @@
 package dev.unknot.evidence.witness;
 
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.access.SharedLocation;
 import dev.unknot.concurrency.access.Use;
 import dev.unknot.ir.Variable;
@@ -7,14 +8,14 @@ import dev.unknot.ir.type.Field;
 import dev.unknot.ir.type.Layouts;
 import dev.unknot.ir.type.Type;
 import dev.unknot.ir.type.View;
+import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
-import dev.unknot.rules.Engine;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The names of shared locations, as the source has them. */
-public record DataNames(Engine engine) {
+public record DataNames(Memory memory, Locking locking, Narrator narrator) {
   public String of(SharedLocation location) {
     return of(
         location.object(),
@@ -26,7 +27,7 @@ public record DataNames(Engine engine) {
 
   /** What a use touches in an object, or in any object of its kind if that is null. */
   public String of(@Nullable MemoryObject object, Use use) {
-    Layouts layouts = engine.memory().layouts();
+    Layouts layouts = memory.layouts();
     Place place =
         use.targets().places().stream()
             .filter(one -> one.object().equals(object))
@@ -40,7 +41,7 @@ public record DataNames(Engine engine) {
           ? variable
           : variable
               + (object.type() instanceof Type.Array ? "[]" : "")
-              + engine.names().members(view, type -> false)
+              + locking.names().members(view, type -> false)
               + bitFields(layouts.field(view));
     }
     View view = layouts.best(use.path().view(), use.address().view());
@@ -51,10 +52,10 @@ public record DataNames(Engine engine) {
                 .reduce((outer, inner) -> inner)
                 .orElse(null);
     if (field != null) {
-      return engine.names().of(field) + bitFields(field);
+      return locking.names().of(field) + bitFields(field);
     }
     String expression =
-        engine.narrator().wording(use.context().function()).object(use.address(), type -> false);
+        narrator.wording(use.context().function()).object(use.address(), type -> false);
     return expression != null && !use.access().site().location().library()
         ? (expression.endsWith("]") ? "" : "*") + expression
         : place == null

@@ -1,5 +1,6 @@
 package dev.unknot.evidence.witness;
 
+import dev.unknot.concurrency.context.ContextWalker;
 import dev.unknot.concurrency.thread.ThreadInstance;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Site;
@@ -9,13 +10,11 @@ import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.symbolic.term.Range;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Says what to call a thread, and where it comes from. */
@@ -62,36 +61,32 @@ record Introductions(Terms terms) {
    * The user's function that a thread is started for, seen past wrappers and the standard library.
    */
   Global purpose(ThreadInstance thread) {
-    CallGraph calls = terms.memory().calls();
-    Deque<List<Call>> chains = new ArrayDeque<>();
-    calls.from(thread.entry()).forEach(call -> chains.add(List.of(call)));
-    Set<Global> seen = new HashSet<>();
-    boolean library = thread.entry().symbol().location().library();
-    for (List<Call> chain = chains.poll(); chain != null; chain = chains.poll()) {
-      Call call = chain.get(chain.size() - 1);
-      if (!library && callsGivenFunction(thread, call)) {
-        return call.callee();
-      } else if (library
-          && CallGraph.descends(call)
-          && isChosen(thread, chain)
-          && seen.add(call.callee())) {
-        if (!call.callee().symbol().location().library() && !call.callee().name().contains("::~")) {
-          return call.callee();
-        }
-        for (Call next : calls.from(call.callee())) {
-          chains.add(Stream.concat(chain.stream(), Stream.of(next)).toList());
-        }
-      }
+    if (!thread.entry().symbol().location().library()) {
+      return terms.memory().calls().from(thread.entry()).stream()
+          .filter(call -> callsGivenFunction(thread, call))
+          .map(Call::callee)
+          .findFirst()
+          .orElse(thread.entry());
     }
-    return thread.entry();
-  }
-
-  private boolean isChosen(ThreadInstance thread, List<Call> chain) {
-    Call call = chain.get(chain.size() - 1);
-    Term selector =
-        ThreadInstance.liftPath(
-            terms.of(call.caller(), call.selector()), chain.subList(0, chain.size() - 1), terms);
-    return terms.aliases().mayBeOneOf(thread.liftPath(selector, terms), Range.of(call.callee()));
+    Set<Global> seen = new HashSet<>();
+    List<Global> found = new ArrayList<>();
+    new ContextWalker(terms)
+        .inwards(
+            thread.entry(),
+            ContextWalker.Order.NEAREST_FIRST,
+            call -> found.isEmpty() && CallGraph.descends(call),
+            chain -> {
+              Global callee = chain.innermost().callee();
+              boolean enters =
+                  thread.lineage().then(chain).choosesCallee(terms) && seen.add(callee);
+              if (enters
+                  && !callee.symbol().location().library()
+                  && !callee.name().contains("::~")) {
+                found.add(callee);
+              }
+              return enters;
+            });
+    return found.isEmpty() ? thread.entry() : found.get(0);
   }
 
   /** The spawn, or the call of the wrapper that is told which function to start. */

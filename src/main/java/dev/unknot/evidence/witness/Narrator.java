@@ -10,7 +10,6 @@ import dev.unknot.concurrency.lock.Locks;
 import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.concurrency.summary.HeldSet;
 import dev.unknot.concurrency.thread.ThreadInstance;
-import dev.unknot.evidence.Certainty;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Location;
 import dev.unknot.ir.Site;
@@ -19,8 +18,6 @@ import dev.unknot.ir.type.View;
 import dev.unknot.model.Mode;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
-import dev.unknot.rules.finding.Finding;
-import dev.unknot.rules.finding.Rule;
 import dev.unknot.symbolic.flow.Exit;
 import dev.unknot.symbolic.flow.Paths;
 import dev.unknot.symbolic.term.Facts;
@@ -322,24 +319,6 @@ public final class Narrator {
         .sorted()
         .collect(Collectors.joining("; "))
         .replaceAll("\\(anonymous at [^)]*\\)", "(anonymous)");
-  }
-
-  public static Finding finding(
-      Rule rule,
-      Certainty certainty,
-      String message,
-      Step at,
-      List<Story> witness,
-      String... help) {
-    return new Finding(
-        rule,
-        certainty.confidence(),
-        message,
-        at.frame(),
-        witness,
-        certainty.notes(),
-        List.of(help),
-        identity(witness));
   }
 
   /** Whether a call is the end of a standard guard that is a local variable. */

@@ -1,5 +1,6 @@
 package dev.unknot.pointer.callgraph;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.budget.Budgets;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
@@ -44,8 +45,6 @@ import java.util.stream.IntStream;
 
 /** Adds the constraints of calls, and with them discovers the reachable code and its call graph. */
 public final class CallResolver {
-  /** Beyond this many functions of one signature, a guess says nothing. */
-  private static final int MAX_GUESSES = 12;
 
   private static final Pattern ASSERTION = Pattern.compile("(?i)assert|abort|crash");
 
@@ -83,7 +82,7 @@ public final class CallResolver {
     this.heap = heap;
     constraints = new Constraints(solver, heap, shapes);
     dispatch = new Dispatch(program, solver, heap, shapes, constraints);
-    policy = new ClonePolicy(program, models);
+    policy = new ClonePolicy(program, models, solver.budgets());
     allocations = new Allocations(solver, heap, shapes, constraints);
     callbacks = new Callbacks(solver, heap, calledIndirectly, this::addRoot);
   }
@@ -400,7 +399,8 @@ public final class CallResolver {
     for (Indirect call : unresolved()) {
       List<Global> guesses =
           idle.getOrDefault(call.instance.function.body().immediate(call.site), List.of());
-      if (call.kind == Call.Kind.PLAIN && guesses.size() <= MAX_GUESSES) {
+      if (call.kind == Call.Kind.PLAIN
+          && solver.budgets().allows(Budget.SIGNATURE_GUESSES, guesses.size())) {
         guesses.forEach(callee -> connect(call, callee, Call.Resolution.SIGNATURE));
       }
     }
@@ -414,7 +414,7 @@ public final class CallResolver {
     List<Call> kept =
         calls.values().stream().filter(call -> !dropped.contains(call.site())).toList();
     if (solver.dropsCode || !dropped.isEmpty()) {
-      budgets.ranOut("the targets of indirect calls");
+      budgets.ranOut(Budget.WIDE_CALL_EDGES);
       // What has lost all its callers is checked like any function that unseen code calls.
       Set<Global> called = kept.stream().map(Call::callee).collect(Collectors.toSet());
       instances.keySet().stream()

@@ -1,5 +1,6 @@
 package dev.unknot.pointer.callgraph;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Site;
 import java.util.Collection;
 import java.util.HashSet;
@@ -14,8 +15,6 @@ import java.util.stream.Collectors;
  * one recursion.
  */
 final class Thinning {
-  /** The edges that all wide calls together may have. */
-  private static final int MAX_WIDE_EDGES = 30_000;
 
   private Thinning() {}
 
@@ -37,7 +36,7 @@ final class Thinning {
             .sorted(Map.Entry.comparingByValue())
             .toList()) {
       edges += site.getValue();
-      if (edges > MAX_WIDE_EDGES) {
+      if (edges > Budget.WIDE_CALL_EDGES.size()) {
         dropped.add(site.getKey());
       }
     }

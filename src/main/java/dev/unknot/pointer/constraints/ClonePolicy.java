@@ -2,6 +2,8 @@ package dev.unknot.pointer.constraints;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.budget.Budgets;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
@@ -27,18 +29,14 @@ public final class ClonePolicy {
   /** The largest weights that are tried for a clone, until the copies fit the budget. */
   private static final int[] THRESHOLDS = {1500, 300, 60, 20, 8, 0};
 
-  /** Copies may add this much weight, plus the program's own. */
-  private static final long BASE_BUDGET = 20_000;
-
   /** Allocator wrappers decide what an object is, so they may be this many times heavier. */
   private static final int ALLOCATOR_FACTOR = 4;
 
   /** A wrapper this light is a malloc by another name; sharing it would make all objects one. */
   private static final int PLAIN_ALLOCATOR = 10;
 
-  private static final int MAX_DEPTH = 24;
-
   private final Models models;
+  private final Budgets budgets;
   private final Map<Global, Integer> ownWeights = new HashMap<>();
   private final Map<Global, List<Global>> callees = new HashMap<>();
   private final Map<Global, Boolean> allocators = new HashMap<>();
@@ -47,8 +45,9 @@ public final class ClonePolicy {
   private int threshold;
   private long budget;
 
-  public ClonePolicy(Program program, Models models) {
+  public ClonePolicy(Program program, Models models, Budgets budgets) {
     this.models = models;
+    this.budgets = budgets;
     List<Global> functions = program.functions();
     functions.forEach(this::measure);
     long own = ownWeights.values().stream().mapToLong(Integer::longValue).sum();
@@ -56,14 +55,15 @@ public final class ClonePolicy {
       threshold = candidate;
       weights.clear();
       long total = functions.stream().mapToLong(this::weight).sum();
-      if (total <= BASE_BUDGET + own * 3 / 2) {
+      if (total <= Budget.CLONE_WEIGHT.size() + own * 3 / 2) {
         break;
       }
     }
-    budget = 2 * (BASE_BUDGET + own);
+    budget = 2 * (Budget.CLONE_WEIGHT.size() + own);
   }
 
   private void measure(Global function) {
+    budgets.requireTime();
     Body body = function.body();
     int weight = 1;
     List<Global> called = new ArrayList<>();
@@ -126,20 +126,15 @@ public final class ClonePolicy {
       found |=
           body.op(exit) == Op.RETURN
               && body.operandCount(exit) == 1
-              && isAllocation(function, body.operand(exit, 0));
+              && Shapes.roots(body, body.operand(exit, 0))
+                  .anyMatch(root -> isAllocation(function, root));
     }
     allocators.put(function, found);
     return found;
   }
 
-  private boolean isAllocation(Global function, int value) {
+  private boolean isAllocation(Global function, int root) {
     Body body = function.body();
-    int root = Shapes.root(body, value);
-    if (body.op(root) == Op.PHI) {
-      return IntStream.range(0, body.operandCount(root))
-          .map(i -> body.operand(root, i))
-          .anyMatch(operand -> operand < root && isAllocation(function, operand));
-    }
     Global callee =
         body.op(root) == Op.CALL && body.isPointer(root) ? directCallee(function, root) : null;
     return callee != null && allocates(callee);
@@ -153,14 +148,16 @@ public final class ClonePolicy {
     // The estimate cannot count calls through pointers, so only a program with room to spare clones
     // them.
     boolean affordable =
-        budget > 0 && (call.resolution() == Call.Resolution.DIRECT || threshold == THRESHOLDS[0]);
+        budgets.permits(Budget.CLONE_WEIGHT, budget > 0)
+            && (call.resolution() == Call.Resolution.DIRECT || threshold == THRESHOLDS[0]);
     boolean essential =
         (requireNonNull(ownWeights.get(callee)) <= PLAIN_ALLOCATOR
                 && (allocates(callee) || Vtables.constructsBase(call)))
             || (call.resolution() == Call.Resolution.DIRECT
                 && (wrapsSpawn(callee) || (call.kind() == Call.Kind.SPAWN && caller.parent != null))
                 && startsFunction(caller, call));
-    if (caller.depth >= MAX_DEPTH || !(essential || (affordable && isLight(callee)))) {
+    if (!(essential || (affordable && isLight(callee)))
+        || !budgets.allows(Budget.CLONE_DEPTH, caller.depth + 1L)) {
       return false;
     }
     for (Instance at = caller; at != null; at = at.parent) {

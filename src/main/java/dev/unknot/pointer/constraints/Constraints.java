@@ -1,5 +1,6 @@
 package dev.unknot.pointer.constraints;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
@@ -19,9 +20,6 @@ import org.jspecify.annotations.Nullable;
 /** Turns the instructions of one {@link Instance}, other than calls, into constraints. */
 public final class Constraints {
   private static final int WORD = Long.BYTES;
-
-  /** A struct copy is followed word by word up to this size. */
-  private static final long MAX_COPY = 128L * WORD;
 
   /** Smaller strides are byte arithmetic, whose result could be any field. */
   private static final long MIN_STRIDE = 4;
@@ -179,7 +177,7 @@ public final class Constraints {
     switch (body.op(value)) {
       case LOAD -> {
         for (int at = 0;
-            carriesAddress(body, value) && at < Math.min(body.immediate(value), MAX_COPY);
+            carriesAddress(body, value) && at < copied(body.immediate(value));
             at += WORD) {
           load(instance, body.operand(value, 0), at, node(instance, value));
         }
@@ -190,7 +188,7 @@ public final class Constraints {
           return;
         }
         for (int at = 0;
-            carriesAddress(body, stored) && at < Math.min(body.immediate(value), MAX_COPY);
+            carriesAddress(body, stored) && at < copied(body.immediate(value));
             at += WORD) {
           store(instance, body.operand(value, 0), at, node(instance, stored));
         }
@@ -250,7 +248,7 @@ public final class Constraints {
         instance
             .constant(body.operand(value, 2))
             .orElse(view == null ? 0 : view.type().size() - view.offset());
-    for (long at = 0; at + WORD <= Math.min(length, MAX_COPY); at += WORD) {
+    for (long at = 0; at + WORD <= copied(length); at += WORD) {
       View word = shapes.layouts().shift(view, at);
       if (word == null
           || !(shapes.layouts().leaf(word) instanceof Type.Scalar scalar)
@@ -326,5 +324,9 @@ public final class Constraints {
     dereferenced.clear();
     empty.forEach(node -> solver.add(node, InclusionSolver.OPEN));
     return !empty.isEmpty();
+  }
+
+  private long copied(long bytes) {
+    return solver.budgets().allows(Budget.COPIED_BYTES, bytes) ? bytes : Budget.COPIED_BYTES.size();
   }
 }

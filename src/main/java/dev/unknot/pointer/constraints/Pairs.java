@@ -4,12 +4,12 @@ import dev.unknot.ir.Body;
 import dev.unknot.ir.Op;
 import dev.unknot.pointer.solver.InclusionSolver;
 import dev.unknot.pointer.solver.Node;
+import java.util.BitSet;
 
 /** Keeps apart the two members of a small struct that a function returns in registers. */
 public record Pairs(InclusionSolver solver, Constraints constraints) {
   private static final int MEMBERS = 2;
   private static final int RESULT = -1;
-  private static final int MAX_MERGES = 4;
 
   public static boolean isPair(Body body, int value) {
     return body.bits(value) == 0 && body.isPointer(value);
@@ -30,12 +30,12 @@ public record Pairs(InclusionSolver solver, Constraints constraints) {
         body.operand(value, 0),
         (int) body.immediate(value),
         constraints.node(instance, value),
-        MAX_MERGES);
+        new BitSet());
   }
 
   void giveBack(Instance instance, int pair) {
     for (int member = 1; member <= MEMBERS; member++) {
-      feed(instance, pair, member, instance.member(RESULT, member), MAX_MERGES);
+      feed(instance, pair, member, instance.member(RESULT, member), new BitSet());
     }
   }
 
@@ -45,22 +45,24 @@ public record Pairs(InclusionSolver solver, Constraints constraints) {
     }
   }
 
-  private void feed(Instance instance, int pair, int member, Node target, int merges) {
+  private void feed(Instance instance, int pair, int member, Node target, BitSet merged) {
     Body body = instance.function.body();
     Op op = body.op(pair);
     if (op == Op.AGGREGATE && body.operandCount(pair) == 2 && body.immediate(pair) > 0) {
       if (body.immediate(pair) == member) {
         whole(instance, body.operand(pair, 1), target);
       } else {
-        feed(instance, body.operand(pair, 0), member, target, merges);
+        feed(instance, body.operand(pair, 0), member, target, merged);
       }
     } else if (op == Op.AGGREGATE
         && body.immediate(pair) == Op.ALL_MEMBERS
         && member <= body.operandCount(pair)) {
       whole(instance, body.operand(pair, member - 1), target);
-    } else if (op == Op.PHI && merges > 0) {
-      for (int i = 0; i < body.operandCount(pair); i++) {
-        feed(instance, body.operand(pair, i), member, target, merges / 2);
+    } else if (op == Op.PHI) {
+      boolean first = !merged.get(pair);
+      merged.set(pair);
+      for (int i = 0; first && i < body.operandCount(pair); i++) {
+        feed(instance, body.operand(pair, i), member, target, merged);
       }
     } else if (op == Op.CALL && isPair(body, pair)) {
       solver.flow(instance.member(pair, member), target);

@@ -2,6 +2,8 @@ package dev.unknot.pointer.solver;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.budget.Budgets;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Targets;
 import dev.unknot.pointer.constraints.StandardLibrary;
@@ -25,19 +27,11 @@ public final class InclusionSolver {
   /** The pseudo-place that stands for anything not tracked. */
   public static final int OPEN = 0;
 
-  /** The functions that one set may hold. */
-  private static final int MAX_FUNCTIONS = 500;
-
-  /** Vtables and the callables of std::function, of which C++ programs have thousands. */
-  private static final int MAX_CLASSES = 64;
-
-  /** The code by which a shared_ptr or std::function copies and destroys what it owns. */
-  private static final int MAX_MANAGERS = 24;
-
   /** Whether some set has been refused a function or vtable of the program's own. */
   public boolean dropsCode;
 
-  private final int limit;
+  private final Budget limit;
+  private final Budgets budgets;
   private final List<@Nullable Place> places = new ArrayList<>();
   private final Map<Place, Integer> ids = new HashMap<>();
 
@@ -49,7 +43,8 @@ public final class InclusionSolver {
   private final BitSet classes = new BitSet();
   private final Deque<Node> queue = new ArrayDeque<>();
 
-  public InclusionSolver(int limit) {
+  public InclusionSolver(Budget limit, Budgets budgets) {
+    this.budgets = budgets;
     this.limit = limit;
     places.add(null);
   }
@@ -98,8 +93,8 @@ public final class InclusionSolver {
       if (!admitsCode(node, place)) {
         return;
       }
-    } else if (node.data++ >= limit) {
-      node.data = limit;
+    } else if (!budgets.allows(limit, ++node.data)) {
+      node.data = limit.size();
       place(place).object().lost = true;
       add(node, OPEN);
       return;
@@ -113,10 +108,12 @@ public final class InclusionSolver {
 
   private boolean admitsCode(Node node, int place) {
     if (managers.get(place)) {
-      return node.managers++ < MAX_MANAGERS;
+      return budgets.allows(Budget.MANAGER_SET, ++node.managers);
     }
     boolean admits =
-        classes.get(place) ? node.classes++ < MAX_CLASSES : node.size - node.data < MAX_FUNCTIONS;
+        classes.get(place)
+            ? budgets.allows(Budget.CLASS_SET, ++node.classes)
+            : budgets.allows(Budget.FUNCTION_SET, node.size - node.data + 1L);
     dropsCode |= !admits;
     return admits;
   }
@@ -177,5 +174,9 @@ public final class InclusionSolver {
       }
     }
     return new Targets(found, open);
+  }
+
+  public Budgets budgets() {
+    return budgets;
   }
 }

@@ -3,6 +3,7 @@ package dev.unknot.report.html;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.evidence.Premise;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.report.RecordJson;
 import dev.unknot.report.Report;
@@ -18,6 +19,7 @@ import dev.unknot.rules.finding.Finding;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -43,6 +45,7 @@ public final class HtmlReport {
       Finding finding,
       List<String> threads,
       List<List<String>> deeds,
+      List<String> assumptions,
       String dismissal,
       @Nullable Drawing drawing) {}
 
@@ -50,21 +53,35 @@ public final class HtmlReport {
   record Flow(
       String name, @Nullable Drawing drawing, List<Diagram.Node> nodes, List<Integer> callees) {}
 
-  private HtmlReport() {}
+  private final Report report;
+  private boolean cutShort;
+
+  private HtmlReport(Report report) {
+    this.report = report;
+  }
 
   public static void write(Report report, Writer out) throws IOException {
+    new HtmlReport(report).write(out);
+  }
+
+  private void write(Writer out) throws IOException {
     Sources sources = new Sources(report);
     Map<String, @Nullable Object> data = new LinkedHashMap<>();
     data.put("version", report.version());
     data.put(
         "inputs", report.inputs().stream().map(input -> sources.name(input.toString())).toList());
-    data.put("summary", Summary.coverage(report));
+
     data.put("program", report.programs().planned() > 1 ? report.programs().largest() : "");
-    data.put("findings", report.listed().stream().map(finding -> item(finding, report)).toList());
+    data.put("findings", report.listed().stream().map(this::item).toList());
     Overview overview = report.overview();
     if (overview != null) {
       addViews(overview, data);
     }
+    List<String> summary = new ArrayList<>(Summary.coverage(report));
+    if (cutShort) {
+      summary.add("note: the time limit passed, so some graphs are not drawn");
+    }
+    data.put("summary", summary);
     RecordJson json = new RecordJson(sources);
     String content = json.compact(data);
     String script = resource("report.js");
@@ -80,7 +97,7 @@ public final class HtmlReport {
                 script));
   }
 
-  private static Item item(Finding finding, Report report) {
+  private Item item(Finding finding) {
     Review.Dismissal dismissal = report.review().dismissed().get(finding);
     return new Item(
         finding,
@@ -88,11 +105,12 @@ public final class HtmlReport {
         finding.witness().stream()
             .map(story -> story.steps().stream().map(Words::deed).toList())
             .toList(),
+        finding.assumptions().stream().map(Premise::text).toList(),
         dismissal == null ? "" : dismissal.describe(),
         rightwards(WaitGraph.of(finding)));
   }
 
-  private static void addViews(Overview overview, Map<String, @Nullable Object> data) {
+  private void addViews(Overview overview, Map<String, @Nullable Object> data) {
     data.put("threads", overview.threads().threads());
     data.put("tree", rightwards(overview.threads().diagram()));
     data.put("order", overview.locks());
@@ -119,16 +137,17 @@ public final class HtmlReport {
     data.put("flows", flows);
   }
 
-  private static @Nullable Drawing rightwards(Diagram diagram) {
+  private @Nullable Drawing rightwards(Diagram diagram) {
     return isDrawable(diagram) ? Drawing.rightwards(diagram) : null;
   }
 
-  private static @Nullable Drawing downwards(Diagram diagram) {
+  private @Nullable Drawing downwards(Diagram diagram) {
     return isDrawable(diagram) ? Drawing.downwards(diagram) : null;
   }
 
-  private static boolean isDrawable(Diagram diagram) {
-    return !diagram.nodes().isEmpty() && diagram.edges().size() <= MAX_EDGES;
+  private boolean isDrawable(Diagram diagram) {
+    cutShort |= report.timeUp().getAsBoolean();
+    return !cutShort && !diagram.nodes().isEmpty() && diagram.edges().size() <= MAX_EDGES;
   }
 
   /** The lines around every place that the page mentions, by file and number. */

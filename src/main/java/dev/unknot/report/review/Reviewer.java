@@ -129,6 +129,7 @@ public final class Reviewer {
     for (Comments.Comment comment :
         criteria.files.stream()
             .sorted()
+            .takeWhile(file -> !report.timeUp().getAsBoolean())
             .flatMap(file -> comments.in(file).stream())
             .distinct()
             .toList()) {

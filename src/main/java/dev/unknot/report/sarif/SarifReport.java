@@ -2,6 +2,7 @@ package dev.unknot.report.sarif;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.unknot.budget.Budget;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.frontend.input.InputProblem;
 import dev.unknot.report.Gap;
@@ -16,6 +17,7 @@ import dev.unknot.rules.finding.Rule;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The report as SARIF 2.1.0. It holds no times, so equal runs give equal files. */
@@ -167,6 +169,13 @@ public final class SarifReport {
     json.field("indirectCalls", coverage.indirectCalls());
     json.field("unresolvedCalls", coverage.unresolvedCalls());
     json.field("library", coverage.library());
+    json.object(
+        "exhaustedBudgets",
+        () -> {
+          for (Map.Entry<Budget, Integer> spent : coverage.exhaustedBudgets().entrySet()) {
+            json.field(spent.getKey().id(), spent.getValue());
+          }
+        });
     json.field("hiddenFindings", report.hidden().size());
     json.field(
         "suppressedFindings", report.count(Review.By.COMMENT) + report.count(Review.By.FILTER));

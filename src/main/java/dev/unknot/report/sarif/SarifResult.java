@@ -83,7 +83,17 @@ final class SarifResult {
       json.array("codeFlows", this::codeFlows);
     }
     json.objects("stacks", steps, this::stack);
-    json.object("properties", () -> json.field("confidence", Spelling.of(finding.confidence())));
+    json.object(
+        "properties",
+        () -> {
+          json.field("confidence", Spelling.of(finding.confidence()));
+          json.strings(
+              "assumptions",
+              finding.assumptions().stream()
+                  .map(premise -> premise.assumption().id())
+                  .distinct()
+                  .toArray(String[]::new));
+        });
   }
 
   private void standing(Review review) throws IOException {
@@ -154,6 +164,7 @@ final class SarifResult {
     if (finding.confidence() != Confidence.HIGH) {
       lines.add("Confidence: " + Spelling.of(finding.confidence()) + ".");
     }
+    finding.assumptions().forEach(premise -> lines.add(sentence("It " + premise.text())));
     finding.notes().forEach(note -> lines.add(sentence("Note: " + note)));
     finding.help().forEach(help -> lines.add(sentence("Help: " + help)));
     return String.join("\n", lines);

@@ -2,17 +2,22 @@ package dev.unknot.report.view;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.unknot.concurrency.LockGraph;
+import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.context.ContextSearch;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.summary.LockDependency;
-import dev.unknot.evidence.Certainty;
+import dev.unknot.evidence.Premises;
+import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.evidence.witness.Step;
 import dev.unknot.model.LockKind;
-import dev.unknot.rules.Engine;
-import dev.unknot.rules.deadlock.LockOrderCheck;
+import dev.unknot.rules.deadlock.LockOrderRule;
+import dev.unknot.symbolic.term.Terms;
+import dev.unknot.waitfor.Arc;
+import dev.unknot.waitfor.Edge;
+import dev.unknot.waitfor.Resource;
+import dev.unknot.waitfor.WaitForGraph;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -39,35 +44,29 @@ import org.jgrapht.graph.DefaultEdge;
  * take.
  */
 public final class LockSurvey {
-  /** Edges, and contexts of each, that are searched for an example of one nesting. */
-  private static final int MAX_EDGES = 6;
-
-  private static final int MAX_CONTEXTS = 3;
-
-  /** Cycles that are explained unasked. Each costs a search. */
-  private static final int MAX_CYCLES = 40;
-
-  /** Objects of one class make many arcs between two names; so many choices of them are tried. */
-  private static final int MAX_CHOICES = 16;
 
   private record Pair(String from, String to) {}
 
-  private final Engine engine;
-  private final LockOrderCheck check;
+  private final Terms terms;
+  private final Locking locking;
+  private final Narrator narrator;
+  private final LockOrderRule rule;
   private final Map<String, List<LockId>> locks = new TreeMap<>();
-  private final Map<Pair, List<LockGraph.Arc>> arcs = new LinkedHashMap<>();
+  private final Map<Pair, List<Arc>> arcs = new LinkedHashMap<>();
 
-  public LockSurvey(Engine engine) {
-    this.engine = engine;
-    check = new LockOrderCheck(engine);
-    Graph<LockGraph.Node, LockGraph.Arc> graph = engine.locking().graph().graph();
-    Stream.concat(
-            engine.locking().all().stream(), graph.vertexSet().stream().map(LockGraph.Node::id))
+  public LockSurvey(
+      WaitForGraph waits, LockOrderRule rule, Terms terms, Locking locking, Narrator narrator) {
+    this.terms = terms;
+    this.locking = locking;
+    this.narrator = narrator;
+    this.rule = rule;
+    Graph<Resource, Arc> graph = waits.upTo(Resource.Kind.LOCK);
+    Stream.concat(locking.all().stream(), graph.vertexSet().stream().map(Resource::id))
         .forEach(
             id ->
-                locks.computeIfAbsent(engine.names().of(id), unused -> new ArrayList<>()).add(id));
-    for (LockGraph.Arc arc : graph.edgeSet()) {
-      Pair pair = new Pair(engine.names().of(arc.from().id()), engine.names().of(arc.to().id()));
+                locks.computeIfAbsent(locking.names().of(id), unused -> new ArrayList<>()).add(id));
+    for (Arc arc : graph.edgeSet()) {
+      Pair pair = new Pair(locking.names().of(arc.from().id()), locking.names().of(arc.to().id()));
       arcs.computeIfAbsent(pair, unused -> new ArrayList<>()).add(arc);
     }
   }
@@ -80,7 +79,7 @@ public final class LockSurvey {
   public Optional<String> find(String typed) {
     List<String> meant =
         locks.entrySet().stream()
-            .filter(lock -> lock.getValue().stream().anyMatch(engine.names().meantBy(typed)))
+            .filter(lock -> lock.getValue().stream().anyMatch(locking.names().meantBy(typed)))
             .map(Map.Entry::getKey)
             .toList();
     return locks.containsKey(typed)
@@ -94,6 +93,7 @@ public final class LockSurvey {
     Graph<String, DefaultEdge> graph = certain(edges);
     Map<Set<String>, List<String>> rings = new LinkedHashMap<>();
     for (DefaultEdge edge : graph.edgeSet()) {
+      terms.budgets().requireTime();
       GraphPath<String, DefaultEdge> back =
           BFSShortestPath.findPathBetween(
               graph, graph.getEdgeTarget(edge), graph.getEdgeSource(edge));
@@ -106,9 +106,12 @@ public final class LockSurvey {
     return new LockOrder(
         levels(locks.keySet(), graph),
         edges,
-        rings.values().stream()
-            .sorted(Comparator.comparingInt(List::size))
-            .limit(MAX_CYCLES)
+        terms
+            .budgets()
+            .limit(
+                Budget.EXPLAINED_CYCLES,
+                rings.values().stream().sorted(Comparator.comparingInt(List::size)))
+            .stream()
             .map(this::explain)
             .toList());
   }
@@ -127,9 +130,9 @@ public final class LockSurvey {
   }
 
   private LockOrder.Cycle explain(List<String> ring) {
-    List<List<LockGraph.Arc>> choices = List.of(List.of());
+    List<List<Arc>> choices = List.of(List.of());
     for (Pair pair : pairs(ring.size() == 1 ? List.of(ring.get(0), ring.get(0)) : ring)) {
-      List<LockGraph.Arc> options = arcs.get(pair);
+      List<Arc> options = arcs.get(pair);
       if (options == null) {
         return new LockOrder.Cycle(
             ring,
@@ -150,13 +153,17 @@ public final class LockSurvey {
                                   path.isEmpty()
                                       || path.get(path.size() - 1).to().equals(arc.from()))
                           .map(arc -> Stream.concat(path.stream(), Stream.of(arc)).toList()))
-              .limit((long) MAX_CHOICES * MAX_CHOICES)
+              .limit((long) Budget.EXPLAINED_CHOICES.size() * Budget.EXPLAINED_CHOICES.size())
               .toList();
     }
-    return choices.stream()
-        .filter(path -> path.get(path.size() - 1).to().equals(path.get(0).from()))
-        .limit(MAX_CHOICES)
-        .map(check::explain)
+    return terms
+        .budgets()
+        .limit(
+            Budget.EXPLAINED_CHOICES,
+            choices.stream()
+                .filter(path -> path.get(path.size() - 1).to().equals(path.get(0).from())))
+        .stream()
+        .map(rule::explain)
         .reduce((one, other) -> other.isFirmerThan(one) ? other : one)
         .map(verdict -> new LockOrder.Cycle(ring, verdict.confidence(), verdict.reason()))
         .orElse(
@@ -172,21 +179,23 @@ public final class LockSurvey {
   }
 
   private Optional<LockOrder.Nesting> nesting(Pair pair) {
-    Locking locking = engine.locking();
+    terms.budgets().requireTime();
     List<LockDependency> edges =
         requireNonNull(arcs.get(pair)).stream()
             .flatMap(arc -> arc.edges().stream())
+            .map(Edge::dependency)
             .filter(edge -> locking.events().isFirm(edge.source()) && edge.held().doubt() == 0)
             .sorted(Comparator.comparing(edge -> edge.source().inner() != null))
             .toList();
     int places = (int) edges.stream().map(edge -> edge.held().call().site()).distinct().count();
     Optional<LockOrder.Nesting> found = Optional.empty();
-    for (LockDependency edge :
-        edges.subList(0, engine.budgets().timeIsUp() ? 0 : Math.min(edges.size(), MAX_EDGES))) {
+    for (LockDependency edge : terms.budgets().limit(Budget.NESTING_EDGES, edges.stream())) {
       ContextSearch search = locking.contexts().of(edge);
-      for (int i = 0; i < MAX_CONTEXTS && search.get(i) != null; i++) {
+      for (int i = 0;
+          terms.budgets().allows(Budget.NESTING_CONTEXTS, i + 1L) && search.get(i) != null;
+          i++) {
         Occurrence one = requireNonNull(search.get(i));
-        boolean certain = !Certainty.of(one).isLow();
+        boolean certain = !Premises.of(one).isLow();
         if (shows(one, pair) && (certain || found.isEmpty())) {
           found =
               Optional.of(
@@ -195,8 +204,8 @@ public final class LockSurvey {
                       pair.to,
                       places,
                       certain,
-                      engine.narrator().hold(one, one.holding()).frame(),
-                      engine.narrator().event(Step.Action.WAITS, one).frame()));
+                      narrator.hold(one, one.holding()).frame(),
+                      narrator.event(Step.Action.WAITS, one).frame()));
           if (certain) {
             return found;
           }
@@ -210,8 +219,7 @@ public final class LockSurvey {
     return LockId.mayAlias(one.holding().ids(), requireNonNull(locks.get(pair.from)))
         && LockId.mayAlias(one.subject().ids(), requireNonNull(locks.get(pair.to)))
         && one.holds().stream()
-            .noneMatch(
-                held -> engine.terms().aliases().mustAlias(held.path(), one.subject().path()));
+            .noneMatch(held -> terms.aliases().mustAlias(held.path(), one.subject().path()));
   }
 
   private Graph<String, DefaultEdge> certain(List<LockOrder.Nesting> edges) {
@@ -248,7 +256,7 @@ public final class LockSurvey {
         .filter(
             kind ->
                 kind != LockKind.NORMAL
-                    && engine.locking().kinds().mayBe(requireNonNull(locks.get(name)), kind))
+                    && locking.kinds().mayBe(requireNonNull(locks.get(name)), kind))
         .toList();
   }
 }

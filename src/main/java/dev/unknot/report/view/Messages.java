@@ -17,7 +17,6 @@ import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.callgraph.Call;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
@@ -38,8 +37,8 @@ import org.jspecify.annotations.Nullable;
 final class Messages {
   private static final int MAX_MEMBERS = 8;
 
-  private final Engine engine;
   private final Terms terms;
+  private final Narrator narrator;
 
   /** The queues whose handles are kept in each place. */
   private final Map<Place, Set<String>> kept = new HashMap<>();
@@ -47,10 +46,10 @@ final class Messages {
   /** The queues that each result of an opening stands for, in the terms of its thread's lineage. */
   private final Map<Term, Set<String>> results = new HashMap<>();
 
-  Messages(Engine engine, ThreadContexts contexts) {
-    this.engine = engine;
-    terms = engine.terms();
-    for (Call open : engine.memory().calls().calls()) {
+  Messages(Terms terms, Narrator narrator, ThreadContexts contexts) {
+    this.terms = terms;
+    this.narrator = narrator;
+    for (Call open : terms.memory().calls().calls()) {
       for (ThreadContext context :
           open.is(Role.QUEUE_OPEN) ? contexts.of(open.caller()) : List.<ThreadContext>of()) {
         opened(open, context);
@@ -65,7 +64,7 @@ final class Messages {
     List<Term> handles = new ArrayList<>();
     Term output = row.object() >= 0 ? terms.argument(open, row.object()) : null;
     if (output != null) {
-      cells.put(context.lift(output), engine.narrator().lockName(open.caller(), output));
+      cells.put(context.lift(output), narrator.lockName(open.caller(), output));
     }
     Site result = open.site();
     for (ThreadContext at = context; output == null && at != null; ) {
@@ -87,7 +86,7 @@ final class Messages {
         returned |= carries && operand == 0;
         if (carries && operand == 1) {
           Term cell = terms.of(result.function(), body.operand(value, 0));
-          cells.put(at.lift(cell), engine.narrator().lockName(result.function(), cell));
+          cells.put(at.lift(cell), narrator.lockName(result.function(), cell));
         }
       }
       ThreadContext.Entry entry = returned ? at.entry() : null;
@@ -145,13 +144,13 @@ final class Messages {
         kept.forEach((other, queues) -> names.addAll(other.overlaps(place) ? queues : Set.of()));
       }
     }
-    String expression = own == null ? null : engine.narrator().wording(call.caller()).value(own);
+    String expression = own == null ? null : narrator.wording(call.caller()).value(own);
     return !names.isEmpty()
         ? names
         : Set.of(
             expression != null
                 ? expression
-                : own == null ? "a queue" : engine.narrator().lockName(call.caller(), own));
+                : own == null ? "a queue" : narrator.lockName(call.caller(), own));
   }
 
   /** The constants that a send may carry. */
@@ -167,7 +166,7 @@ final class Messages {
     } else if (!row.indirect()) {
       return constants(given, context);
     }
-    Layouts layouts = engine.memory().layouts();
+    Layouts layouts = terms.memory().layouts();
     View view = layouts.best(context.lift(given).view(), given.view());
     Struct struct = view == null || view.offset() != 0 ? null : layouts.struct(view.type());
     if (struct == null) {

@@ -1,17 +1,13 @@
 package dev.unknot.report.view;
 
-import dev.unknot.concurrency.access.SharedData;
+import dev.unknot.budget.Budgets;
 import dev.unknot.ir.Global;
-import dev.unknot.ir.Site;
 import dev.unknot.report.view.flow.FlowGraphs;
-import dev.unknot.rules.Engine;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,17 +25,12 @@ public record Overview(
   /** A function's graph, and the functions that its calls and spawns lead on to. */
   public record Flow(Diagram diagram, List<Integer> callees) {}
 
-  public static Overview of(Engine engine, Supplier<SharedData> data, boolean withAccesses) {
-    Map<Site, Diagram.Node> events = new HashMap<>();
-    SharedView shared = withAccesses ? SharedView.of(engine, data.get(), events) : null;
-    QueueView queues = QueueView.of(engine, data, events);
-    FlowGraphs graphs = new FlowGraphs(engine, events);
+  /** The graphs of the functions that threads are started for, and of all that those lead on to. */
+  public static Map<Integer, Flow> flows(List<Global> starts, FlowGraphs graphs, Budgets budgets) {
     Map<Integer, Flow> flows = new TreeMap<>();
-    Deque<Global> work = new ArrayDeque<>();
-    engine.threads().all().forEach(thread -> work.add(engine.narrator().purpose(thread)));
-    for (Global function = work.poll();
-        function != null && !engine.budgets().timeIsUp();
-        function = work.poll()) {
+    Deque<Global> work = new ArrayDeque<>(starts);
+    for (Global function = work.poll(); function != null; function = work.poll()) {
+      budgets.requireTime();
       if (!flows.containsKey(function.id())) {
         List<Global> callees = graphs.callees(function).toList();
         flows.put(
@@ -48,7 +39,6 @@ public record Overview(
         work.addAll(callees);
       }
     }
-    return new Overview(
-        ThreadTree.of(engine), new LockSurvey(engine).whole(), shared, queues, flows);
+    return flows;
   }
 }

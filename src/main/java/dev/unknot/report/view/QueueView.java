@@ -8,7 +8,7 @@ import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.ir.Site;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
-import dev.unknot.rules.Engine;
+import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -31,20 +31,19 @@ public record QueueView(List<Entry> queues) implements Topic {
 
   /** Also gives {@code events} a node for each operation on a queue. */
   public static QueueView of(
-      Engine engine, Supplier<SharedData> shared, Map<Site, Diagram.Node> events) {
-    List<Call> calls =
-        engine.memory().calls().calls().stream().filter(QueueView::concerns).toList();
+      Terms terms, Narrator narrator, Supplier<SharedData> shared, Map<Site, Diagram.Node> events) {
+    List<Call> calls = terms.memory().calls().calls().stream().filter(QueueView::concerns).toList();
     if (calls.isEmpty()) {
       return new QueueView(List.of());
     }
     ThreadContexts contexts = shared.get().contexts();
-    Messages messages = new Messages(engine, contexts);
+    Messages messages = new Messages(terms, narrator, contexts);
     Map<String, Entry> queues = new TreeMap<>();
     for (Call call : calls) {
       Frame at = Narrator.frame(call.site());
       Set<String> names = new TreeSet<>();
       for (ThreadContext context : contexts.of(call.caller())) {
-        String thread = engine.narrator().purpose(context.thread()).name();
+        String thread = narrator.purpose(context.thread()).name();
         for (String name : messages.queues(call, context)) {
           names.add(name);
           Entry queue =

@@ -2,14 +2,16 @@ package dev.unknot.report.view;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.access.SharedData;
 import dev.unknot.concurrency.access.Use;
+import dev.unknot.concurrency.thread.MayHappenInParallel;
 import dev.unknot.concurrency.thread.ThreadInstance;
 import dev.unknot.evidence.witness.DataNames;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.ir.Site;
-import dev.unknot.rules.Engine;
+import dev.unknot.pointer.Memory;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -40,32 +42,36 @@ public record SharedView(List<Entry> locations) implements Topic {
       List<Frame> beforeThreads) {}
 
   /** Also gives {@code events} a node for each access to a location that changes. */
-  public static SharedView of(Engine engine, SharedData shared, Map<Site, Diagram.Node> events) {
+  public static SharedView of(
+      Memory memory,
+      MayHappenInParallel parallelism,
+      Locking locking,
+      Narrator narrator,
+      SharedData shared,
+      Map<Site, Diagram.Node> events) {
     List<Entry> entries = new ArrayList<>();
     Map<ThreadInstance, String> threads = new HashMap<>();
     Function<Use, String> threadOf =
-        use ->
-            threads.computeIfAbsent(
-                use.thread(), thread -> engine.narrator().purpose(thread).name());
+        use -> threads.computeIfAbsent(use.thread(), thread -> narrator.purpose(thread).name());
     shared.forEach(
-        engine.memory().writes()::isWritten,
+        memory.writes()::isWritten,
         location -> {
           List<Use> late = location.late();
           List<ThreadInstance> users = late.stream().map(Use::thread).distinct().toList();
           if (users.isEmpty()
               || (location.uses().stream().allMatch(use -> use.thread().equals(users.get(0)))
-                  && !engine.parallelism().overlapsItself(users.get(0)))
+                  && !parallelism.overlapsItself(users.get(0)))
               || late.stream().allMatch(Use::own)) {
             return;
           }
-          String name = new DataNames(engine).of(location);
+          String name = new DataNames(memory, locking, narrator).of(location);
           Map<Boolean, List<String>> locks =
               location.disciplines().stream()
                   .collect(
                       Collectors.partitioningBy(
                           one -> one.guarded() == one.lines(),
                           Collectors.mapping(
-                              one -> engine.names().of(one.lock()), Collectors.toList())));
+                              one -> locking.names().of(one.lock()), Collectors.toList())));
           Entry entry =
               new Entry(
                   name,

@@ -1,10 +1,14 @@
 package dev.unknot.report.view;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.Locking;
+import dev.unknot.concurrency.context.ContextWalker;
 import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.summary.EventSite;
 import dev.unknot.concurrency.summary.LockEvent;
+import dev.unknot.concurrency.thread.MayHappenInParallel;
 import dev.unknot.concurrency.thread.ThreadInstance;
+import dev.unknot.concurrency.thread.Threads;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.evidence.witness.Story;
@@ -13,11 +17,10 @@ import dev.unknot.ir.Site;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -26,6 +29,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -50,34 +54,39 @@ public record ThreadTree(List<Entry> threads) implements Topic {
       List<String> locks,
       int flow) {}
 
-  public static ThreadTree of(Engine engine) {
-    List<ThreadInstance> all = engine.threads().all();
+  public static ThreadTree of(
+      Terms terms,
+      Threads threads,
+      MayHappenInParallel parallelism,
+      Locking locking,
+      Narrator narrator) {
+    List<ThreadInstance> all = threads.all();
     Map<ThreadInstance, Set<Frame>> joins = new HashMap<>();
     Map<Call, Set<Global>> attempts = new LinkedHashMap<>();
-    CallGraph calls = engine.memory().calls();
+    CallGraph calls = terms.memory().calls();
     for (Call call : calls.calls()) {
-      Term handle = call.is(Role.JOIN) ? engine.threads().handle(call) : null;
-      boolean known = handle != null && engine.terms().aliases().targets(handle).isClosed();
+      Term handle = call.is(Role.JOIN) ? threads.handle(call) : null;
+      boolean known = handle != null && terms.aliases().targets(handle).isClosed();
       for (ThreadInstance joined :
-          handle == null || !known
-              ? List.<ThreadInstance>of()
-              : engine.threads().joinedBy(handle)) {
+          handle == null || !known ? List.<ThreadInstance>of() : threads.joinedBy(handle)) {
         joins
             .computeIfAbsent(joined, unused -> new LinkedHashSet<>())
             .addAll(
-                inUsersCode(call.site(), calls, new HashSet<>()).stream()
+                inUsersCode(call.site(), terms).stream()
                     .map(frame -> new Frame(frame.function(), frame.file(), frame.line(), 0))
                     .toList());
       }
-      if (call.is(Role.LOCK) && !engine.terms().blocks(call)) {
+      if (call.is(Role.LOCK) && !terms.blocks(call)) {
+        terms.budgets().requireTime();
         attempts.put(call, calls.reaching(call::equals));
       }
     }
     List<Entry> entries = new ArrayList<>();
     for (ThreadInstance thread : all) {
-      Story story = engine.narrator().introduce(thread);
+      terms.budgets().requireTime();
+      Story story = narrator.introduce(thread);
       Set<String> locks = new TreeSet<>();
-      taken(engine, thread, attempts).map(engine.names()::of).forEach(locks::add);
+      taken(terms, locking, thread, attempts).map(locking.names()::of).forEach(locks::add);
       entries.add(
           new Entry(
               entries.size(),
@@ -86,9 +95,9 @@ public record ThreadTree(List<Entry> threads) implements Topic {
               thread.parent() == null ? null : all.indexOf(thread.parent()),
               story.startedAt(),
               List.copyOf(joins.getOrDefault(thread, Set.of())),
-              engine.parallelism().overlapsItself(thread),
+              parallelism.overlapsItself(thread),
               List.copyOf(locks),
-              engine.narrator().purpose(thread).id()));
+              narrator.purpose(thread).id()));
     }
     return new ThreadTree(entries);
   }
@@ -98,8 +107,8 @@ public record ThreadTree(List<Entry> threads) implements Topic {
    * graph.
    */
   private static Stream<LockId> taken(
-      Engine engine, ThreadInstance thread, Map<Call, Set<Global>> attempts) {
-    Locking locking = engine.locking();
+      Terms terms, Locking locking, ThreadInstance thread, Map<Call, Set<Global>> attempts) {
+
     return Stream.concat(
         locking.events().sourcesInEntry(thread.entry()).stream()
             .filter(
@@ -107,7 +116,7 @@ public record ThreadTree(List<Entry> threads) implements Topic {
                     source.kind() == LockEvent.Kind.ACQUIRE && locking.events().isFirm(source))
             .map(EventSite::subject)
             .distinct()
-            .flatMap(path -> locking.locks().of(thread.liftPath(path, engine.terms())).stream()),
+            .flatMap(path -> locking.locks().of(thread.liftPath(path, terms)).stream()),
         attempts.entrySet().stream()
             .filter(attempt -> attempt.getValue().contains(thread.entry()))
             .flatMap(attempt -> locking.takenBy(attempt.getKey()).stream()));
@@ -197,14 +206,13 @@ public record ThreadTree(List<Entry> threads) implements Topic {
   /**
    * A site, or the user's calls that lead to it if it lies in a function of the standard library.
    */
-  private static List<Frame> inUsersCode(Site site, CallGraph calls, Set<Global> seen) {
-    if (!site.function().symbol().location().library()) {
-      return List.of(Narrator.frame(site));
-    }
-    return !seen.add(site.function())
-        ? List.of()
-        : calls.callers(site.function()).stream()
-            .flatMap(call -> inUsersCode(call.site(), calls, seen).stream())
+  private static List<Frame> inUsersCode(Site site, Terms terms) {
+    Predicate<ContextWalker.Question> inLibrary =
+        asked -> asked.site().function().symbol().location().library();
+    return new ContextWalker(terms)
+        .outwards(site, List.of(), Budget.LIBRARY_DEPTH, inLibrary).stream()
+            .filter(inLibrary.negate())
+            .map(asked -> Narrator.frame(asked.site()))
             .toList();
   }
 }

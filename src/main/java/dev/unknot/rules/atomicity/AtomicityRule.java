@@ -2,25 +2,32 @@ package dev.unknot.rules.atomicity;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.access.SharedData;
 import dev.unknot.concurrency.context.Occurrence;
+import dev.unknot.concurrency.context.Routes;
 import dev.unknot.concurrency.lock.LockClass;
 import dev.unknot.concurrency.summary.HeldSet;
-import dev.unknot.evidence.Certainty;
+import dev.unknot.concurrency.thread.MayHappenInParallel;
+import dev.unknot.evidence.Assumption;
+import dev.unknot.evidence.Premises;
+import dev.unknot.evidence.Verdict;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.evidence.witness.Step;
 import dev.unknot.evidence.witness.Story;
+import dev.unknot.model.Policy;
 import dev.unknot.pointer.Targets;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.rules.Check;
-import dev.unknot.rules.Engine;
 import dev.unknot.rules.Faults;
 import dev.unknot.rules.finding.Finding;
 import dev.unknot.rules.finding.Rule;
 import dev.unknot.symbolic.flow.State;
 import dev.unknot.symbolic.smt.Feasibility;
 import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -37,33 +44,45 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds sequences that can interleave with one that makes the same calls under a lock. */
 public final class AtomicityRule implements Check {
-  /** Pairs of sequences of one contract whose threads are compared. */
-  private static final int MAX_COMPARED = 40;
-
-  private static final int MAX_MODELS = 12;
 
   /** After deadlocks and races. */
   private static final int RANK = 200;
 
-  private final Engine engine;
+  private final Terms terms;
+  private final MayHappenInParallel parallelism;
+  private final Locking locking;
+  private final Feasibility feasibility;
+  private final Narrator narrator;
   private final Contracts contracts;
   private final Faults faults = new Faults();
 
-  public AtomicityRule(Engine engine, SharedData shared, Set<String> unknownNames) {
-    this.engine = engine;
-    contracts = new Contracts(engine, shared);
+  public AtomicityRule(
+      Terms terms,
+      MayHappenInParallel parallelism,
+      Locking locking,
+      Feasibility feasibility,
+      Narrator narrator,
+      Policy policy,
+      SharedData shared,
+      Set<String> unknownNames) {
+    this.terms = terms;
+    this.parallelism = parallelism;
+    this.locking = locking;
+    this.feasibility = feasibility;
+    this.narrator = narrator;
+    contracts = new Contracts(terms, locking, policy, shared);
     Set<String> called =
-        engine.memory().calls().calls().stream()
+        terms.memory().calls().calls().stream()
             .map(call -> call.callee().name())
             .collect(Collectors.toSet());
-    engine.policy().contracts().stream()
+    policy.contracts().stream()
         .flatMap(row -> Stream.of(row.first(), row.second()))
         .filter(name -> !called.contains(name))
         .forEach(unknownNames::add);
   }
 
   @Override
-  public List<Finding> run() {
+  public void run() {
     // The most direct pair of a place words its finding.
     contracts.byContract().stream()
         .sorted(
@@ -74,6 +93,10 @@ public final class AtomicityRule implements Check {
                         .min()
                         .orElse(0)))
         .forEach(this::check);
+  }
+
+  @Override
+  public List<Finding> findings() {
     return faults.findings();
   }
 
@@ -99,17 +122,21 @@ public final class AtomicityRule implements Check {
                         .orElse(0));
     Comparator<Sequence> bySupport = Comparator.comparingInt(support);
     List<Sequence> models =
-        all.stream()
-            .filter(one -> declared || one.impliesContract())
-            .sorted(bySupport.reversed())
-            .limit(MAX_MODELS)
-            .toList();
+        terms
+            .budgets()
+            .limit(
+                Budget.CONTRACT_MODELS,
+                all.stream()
+                    .filter(one -> declared || one.impliesContract())
+                    .sorted(bySupport.reversed()));
     int compared = 0;
     for (Sequence suspect : models.isEmpty() ? models : all.stream().sorted(bySupport).toList()) {
+      terms.budgets().requireTime();
       boolean atomic = suspect.isAtomic();
       int own = support.applyAsInt(suspect);
       for (Sequence model : models) {
-        if (compared >= MAX_COMPARED || faults.isSettled(cause(suspect))) {
+        if (!terms.budgets().allows(Budget.COMPARED_SEQUENCES, compared + 1L)
+            || faults.isSettled(cause(suspect))) {
           break;
         } else if (own > support.applyAsInt(model) || (atomic && faults.isSettled(cause(model)))) {
           continue;
@@ -130,8 +157,7 @@ public final class AtomicityRule implements Check {
 
   private boolean mayInterleave(Sequence one, Sequence other) {
     return !one.sharesLockWith(other)
-        && (!one.thread().equals(other.thread())
-            || engine.parallelism().overlapsItself(one.thread()))
+        && (!one.thread().equals(other.thread()) || parallelism.overlapsItself(one.thread()))
         && mayShareState(one, other);
   }
 
@@ -145,8 +171,8 @@ public final class AtomicityRule implements Check {
     if (one == null || other == null) {
       return true;
     }
-    Targets these = engine.locking().locks().targets(one);
-    Targets those = engine.locking().locks().targets(other);
+    Targets these = locking.locks().targets(one);
+    Targets those = locking.locks().targets(other);
     return !these.isClosed()
         || !those.isClosed()
         || these.places().stream()
@@ -154,8 +180,7 @@ public final class AtomicityRule implements Check {
   }
 
   private @Nullable Occurrence at(Sequence sequence, Call call, State<HeldSet> state) {
-    return engine
-        .locking()
+    return locking
         .contexts()
         .along(
             sequence.context(),
@@ -175,19 +200,21 @@ public final class AtomicityRule implements Check {
         || modelBegins == null
         || modelEnds == null
         || rivalEnds == null
-        || !engine.parallelism().mayOverlap(begins.position(), rivalEnds.position())
-        || !engine.parallelism().mayOverlap(ends.position(), rivalEnds.position())) {
+        || !parallelism.mayOverlap(begins.position(), rivalEnds.position())
+        || !parallelism.mayOverlap(ends.position(), rivalEnds.position())) {
       return;
     }
-    Certainty certainty =
-        Certainty.of(suspect.thread())
-            .and(Certainty.of(rival.thread()))
-            .and(declared ? Certainty.HIGH : evidence(suspect, model));
+    Verdict verdict =
+        Premises.of(suspect.thread())
+            .and(Premises.of(rival.thread()))
+            .and(declared ? Verdict.holds() : evidence(suspect, model));
     if (suspect.context().precedesCallbacks(ends.primitive().site(), rival.thread())) {
-      certainty = certainty.and(Certainty.SETTING_UP);
+      verdict = verdict.and(Verdict.assuming(Assumption.CALLBACK_DURING_SETUP));
     }
     Feasibility.Answer answer =
-        certainty.isLow() ? Feasibility.Answer.FEASIBLE : engine.feasible(ends, rivalEnds);
+        verdict.isLow()
+            ? Feasibility.Answer.FEASIBLE
+            : feasibility.check(Routes.together(List.of(ends, rivalEnds), List.of(), locking));
     if (answer.isImpossible()) {
       return;
     }
@@ -202,7 +229,7 @@ public final class AtomicityRule implements Check {
     String lock =
         model.across().stream()
             .flatMap(guard -> guard.ids().stream())
-            .map(id -> "`" + engine.names().of(id) + "`")
+            .map(id -> "`" + locking.names().of(id) + "`")
             .reduce((outer, inner) -> inner)
             .orElse("one lock");
     Step first =
@@ -211,9 +238,9 @@ public final class AtomicityRule implements Check {
             .findFirst()
             .orElseThrow();
     faults.add(
-        Narrator.finding(
+        Finding.of(
                 Rule.ATOMICITY_VIOLATION,
-                certainty.and(Certainty.of(answer)),
+                verdict.and(Verdict.of(answer)),
                 calls
                     + " are not called under one hold of "
                     + lock
@@ -236,13 +263,13 @@ public final class AtomicityRule implements Check {
    * Calls also fall under one lock by chance. A result that is acted on, or one known object, says
    * otherwise.
    */
-  private Certainty evidence(Sequence suspect, Sequence model) {
+  private Verdict evidence(Sequence suspect, Sequence model) {
     Term state = requireNonNull(suspect.state());
-    Targets targets = engine.locking().locks().targets(state);
+    Targets targets = locking.locks().targets(state);
     boolean known =
         targets.isClosed()
             && targets.places().stream()
-                .allMatch(place -> engine.memory().pointsTo().isSingle(place.object()));
+                .allMatch(place -> terms.memory().pointsTo().isSingle(place.object()));
     boolean dependent = suspect.pair().dependent() && model.pair().dependent();
     boolean direct =
         suspect.pair().first().size()
@@ -252,21 +279,16 @@ public final class AtomicityRule implements Check {
             == 4;
 
     if (!dependent && !(known && direct && suspect.pair().ofAccessors())) {
-      return Certainty.low(
-          "the second call does not depend on the first's result, so they may share a lock by chance");
+      return Verdict.assuming(Assumption.CALLS_BELONG_TOGETHER);
     }
     if (!known && !model.guardsKindOf(state)) {
-      return Certainty.low(
-          "the calls may be made on objects that have nothing to do with each other");
+      return Verdict.assuming(Assumption.SHARED_OBJECT);
     }
-    return known
-        ? Certainty.HIGH
-        : Certainty.medium(
-            "the threads' objects are of the same kind, and are taken to be the same");
+    return known ? Verdict.holds() : Verdict.assuming(Assumption.SAME_OBJECT);
   }
 
   private Story story(Sequence sequence, Occurrence begins, Occurrence ends) {
-    Narrator narrator = engine.narrator();
+
     List<Step> steps = new ArrayList<>();
     begins.holds().forEach(lock -> steps.add(narrator.hold(begins, lock)));
     steps.add(call(sequence.pair().first(), begins));
@@ -282,9 +304,7 @@ public final class AtomicityRule implements Check {
   /** The call of an operation, with the helpers that lead to it on its stack. */
   private Step call(List<Call> chain, Occurrence occurrence) {
     Step outer =
-        engine
-            .narrator()
-            .at(Step.Action.CALLS, chain.get(chain.size() - 1).callee().name(), occurrence);
+        narrator.at(Step.Action.CALLS, chain.get(chain.size() - 1).callee().name(), occurrence);
     List<Frame> stack = new ArrayList<>(outer.stack());
     chain.stream().skip(1).forEach(call -> stack.addAll(0, Narrator.frames(call.site())));
     return new Step(

@@ -1,7 +1,9 @@
 package dev.unknot.rules.atomicity;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.access.SharedData;
-import dev.unknot.concurrency.thread.ThreadInstance;
+import dev.unknot.concurrency.context.CallingContext;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
@@ -11,8 +13,8 @@ import dev.unknot.ir.Site;
 import dev.unknot.model.Policy;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -25,15 +27,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Lists the {@link CallPair}s of a function. */
 final class CallPairs {
-  /** Helpers that may lie between a function and an operation, and the size of one. */
-  private static final int MAX_HELPERS = 2;
 
+  /** A larger function is a piece of work, and no helper. */
   private static final int MAX_HELPER = 200;
-
-  /** Operations behind one call, and earlier calls that one is paired with. */
-  private static final int MAX_BEHIND = 8;
-
-  private static final int MAX_DISTANCE = 8;
 
   /**
    * The most that a getter or setter touches. Only such a one can both change state and be a
@@ -41,23 +37,26 @@ final class CallPairs {
    */
   private static final int MAX_ACCESSOR = 6;
 
-  private final Engine engine;
+  private final Terms terms;
+  private final Locking locking;
+  private final Policy policy;
   private final CallGraph calls;
   private final Footprints footprints;
   private final Set<String> declared = new HashSet<>();
 
-  CallPairs(Engine engine, SharedData shared) {
-    this.engine = engine;
-    calls = engine.memory().calls();
-    footprints = new Footprints(engine, shared);
-    engine.policy().contracts().stream()
+  CallPairs(Terms terms, Locking locking, Policy policy, SharedData shared) {
+    this.terms = terms;
+    this.locking = locking;
+    this.policy = policy;
+    calls = terms.memory().calls();
+    footprints = new Footprints(terms, shared);
+    policy.contracts().stream()
         .filter(row -> !row.rejected())
         .forEach(row -> declared.addAll(List.of(row.first(), row.second())));
   }
 
   boolean isListed(List<Global> contract, boolean rejected) {
-    return engine
-        .policy()
+    return policy
         .contracts()
         .contains(new Policy.Contract(contract.get(0).name(), contract.get(1).name(), rejected));
   }
@@ -65,16 +64,21 @@ final class CallPairs {
   List<CallPair> in(Global function) {
     List<List<List<Call>>> operations = new ArrayList<>();
     for (Call call : calls.from(function)) {
-      List<List<Call>> behind = behind(call, MAX_HELPERS).limit(MAX_BEHIND).toList();
+      List<List<Call>> behind =
+          terms.budgets().limit(Budget.HELPER_OPERATIONS, behind(call, Budget.CALL_HELPERS.size()));
       if (!behind.isEmpty()) {
         operations.add(behind);
       }
     }
     List<CallPair> pairs = new ArrayList<>();
     for (int later = 0; later < operations.size(); later++) {
+      terms.budgets().requireTime();
+      terms.budgets().allows(Budget.CALL_DISTANCE, later);
       for (List<Call> second : operations.get(later)) {
         Set<Global> paired = new HashSet<>();
-        for (int earlier = later - 1; earlier >= Math.max(0, later - MAX_DISTANCE); earlier--) {
+        for (int earlier = later - 1;
+            earlier >= Math.max(0, later - Budget.CALL_DISTANCE.size());
+            earlier--) {
           for (List<Call> first : operations.get(earlier)) {
             // Of several calls of one operation, the latest is the one that the second relies on.
             CallPair pair =
@@ -102,12 +106,13 @@ final class CallPairs {
       return Stream.empty();
     }
     boolean keepsLocks =
-        engine.locking().summaries().exits(callee).stream()
+        locking.summaries().exits(callee).stream()
             .allMatch(
                 exit -> exit.property().held().isEmpty() && exit.property().released().isEmpty());
     Stream<List<Call>> itself =
         keepsLocks && !footprints.of(callee).isEmpty() ? Stream.of(List.of(call)) : Stream.empty();
-    return helpers == 0 || callee.body().size() > MAX_HELPER
+    return callee.body().size() > MAX_HELPER
+            || !terms.budgets().permits(Budget.CALL_HELPERS, helpers > 0)
         ? itself
         : Stream.concat(
             itself,
@@ -120,7 +125,7 @@ final class CallPairs {
     Site one = first.get(0).site();
     Site other = second.get(0).site();
     CallPair bare = new CallPair(first, second, null, false, false);
-    if (!engine.memory().shapes().flow(one.function()).alwaysPrecedes(one.value(), other.value())
+    if (!terms.memory().shapes().flow(one.function()).alwaysPrecedes(one.value(), other.value())
         || isListed(bare.contract(), true)) {
       return null;
     }
@@ -158,8 +163,8 @@ final class CallPairs {
   /** The address of two touches of one region, unless they are evidently in different objects. */
   private @Nullable Term common(
       Footprints.Touch early, List<Call> first, Footprints.Touch late, List<Call> second) {
-    Term one = ThreadInstance.liftPath(early.address(), first, engine.terms());
-    Term other = ThreadInstance.liftPath(late.address(), second, engine.terms());
+    Term one = CallingContext.of(first).liftPath(early.address(), terms);
+    Term other = CallingContext.of(second).liftPath(late.address(), terms);
     boolean named = one.root().isExportable() || one.root().is(Term.Kind.VALUE);
     boolean same =
         one.root().equals(other.root())
@@ -175,7 +180,7 @@ final class CallPairs {
    */
   private boolean dependsOn(Site call, Site earlier) {
     Body body = call.body();
-    ControlFlow flow = engine.memory().shapes().flow(call.function());
+    ControlFlow flow = terms.memory().shapes().flow(call.function());
     BitSet derived = new BitSet();
     derived.set(earlier.value());
     IntStream.range(1, body.operandCount(earlier.value()))
@@ -183,7 +188,7 @@ final class CallPairs {
         .filter(
             root ->
                 body.op(root) == Op.ALLOCA
-                    && !engine.memory().escapes().everEscapes(new Site(call.function(), root)))
+                    && !terms.memory().escapes().everEscapes(new Site(call.function(), root)))
         .forEach(derived::set);
     for (int value = earlier.value() + 1; value <= call.value(); value++) {
       for (int i = 0; i < body.operandCount(value); i++) {

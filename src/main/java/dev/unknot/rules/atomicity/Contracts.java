@@ -1,5 +1,6 @@
 package dev.unknot.rules.atomicity;
 
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.access.SharedData;
 import dev.unknot.concurrency.context.Guard;
 import dev.unknot.concurrency.context.ThreadContext;
@@ -11,10 +12,11 @@ import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
+import dev.unknot.model.Policy;
 import dev.unknot.pointer.callgraph.Call;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.flow.State;
 import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -37,16 +39,18 @@ public final class Contracts {
   public record Contract(
       String first, String second, List<String> locks, List<Frame> impliedAt, boolean declared) {}
 
-  private final Engine engine;
+  private final Terms terms;
+  private final Locking locking;
   private final CallPairs pairs;
   private final Map<Call, List<Term>> retaken = new HashMap<>();
   private final Map<List<Global>, List<Sequence>> sequences = new LinkedHashMap<>();
 
-  public Contracts(Engine engine, SharedData shared) {
-    this.engine = engine;
-    pairs = new CallPairs(engine, shared);
+  public Contracts(Terms terms, Locking locking, Policy policy, SharedData shared) {
+    this.terms = terms;
+    this.locking = locking;
+    pairs = new CallPairs(terms, locking, policy, shared);
     for (Global function : shared.contexts().functions()) {
-      for (CallPair pair : engine.budgets().timeIsUp() ? List.<CallPair>of() : pairs.in(function)) {
+      for (CallPair pair : pairs.in(function)) {
         add(pair, shared.contexts().of(function));
       }
     }
@@ -55,7 +59,7 @@ public final class Contracts {
   private void add(CallPair pair, List<ThreadContext> contexts) {
     Call first = pair.first().get(0);
     Call second = pair.second().get(0);
-    Summaries summaries = engine.locking().summaries();
+    Summaries summaries = locking.summaries();
     List<Term> dropped = dropped(first, second);
     Term state = pair.state();
     Set<List<Object>> seen = new HashSet<>();
@@ -107,8 +111,8 @@ public final class Contracts {
    * does.
    */
   private List<Term> dropped(Call first, Call second) {
-    ControlFlow flow = engine.memory().shapes().flow(first.caller());
-    return engine.memory().calls().from(first.caller()).stream()
+    ControlFlow flow = terms.memory().shapes().flow(first.caller());
+    return terms.memory().calls().from(first.caller()).stream()
         .filter(
             call ->
                 call.site().value() > first.site().value()
@@ -118,7 +122,7 @@ public final class Contracts {
   }
 
   private List<Term> retakenBy(Call call) {
-    return engine.locking().events().sourcesAt(call).stream()
+    return locking.events().sourcesAt(call).stream()
         .filter(
             source ->
                 source.kind() == LockEvent.Kind.ACQUIRE
@@ -153,7 +157,7 @@ public final class Contracts {
                     atomic.stream()
                         .flatMap(one -> one.across().stream())
                         .flatMap(guard -> guard.ids().stream())
-                        .map(engine.names()::of)
+                        .map(locking.names()::of)
                         .distinct()
                         .sorted()
                         .toList(),

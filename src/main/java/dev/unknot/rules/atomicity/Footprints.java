@@ -1,12 +1,13 @@
 package dev.unknot.rules.atomicity;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.access.Access;
 import dev.unknot.concurrency.access.SharedData;
 import dev.unknot.ir.Global;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -16,7 +17,6 @@ import java.util.Set;
 
 /** The changing, shared state that each small function touches, itself or a few calls down. */
 final class Footprints {
-  private static final int MAX_DEPTH = 3;
 
   /** A function that touches more is a piece of work, not an operation on one thing. */
   private static final int MAX_TOUCHES = 24;
@@ -26,18 +26,18 @@ final class Footprints {
 
   private record Key(Global function, int depth) {}
 
-  private final Engine engine;
+  private final Terms terms;
   private final SharedData shared;
   private final Map<Key, Optional<List<Touch>>> known = new HashMap<>();
 
-  Footprints(Engine engine, SharedData shared) {
-    this.engine = engine;
+  Footprints(Terms terms, SharedData shared) {
+    this.terms = terms;
     this.shared = shared;
   }
 
   /** Nothing, for a function that touches too much. */
   List<Touch> of(Global function) {
-    return of(function, MAX_DEPTH).orElse(List.of());
+    return of(function, Budget.FOOTPRINT_DEPTH.size()).orElse(List.of());
   }
 
   private Optional<List<Touch>> of(Global function, int depth) {
@@ -58,17 +58,17 @@ final class Footprints {
           touches.add(
               new Touch(
                   region,
-                  engine.terms().of(function, access.pointer()).erased(),
+                  terms.of(function, access.pointer()).erased(),
                   access.writes(),
                   access.site().location().library()));
         }
       }
     }
-    for (Call call : engine.memory().calls().from(function)) {
-      if (depth > 0
-          && CallGraph.descends(call)
-          && !engine.memory().calls().isWide(call)
-          && touches.size() <= MAX_TOUCHES) {
+    for (Call call : terms.memory().calls().from(function)) {
+      if (CallGraph.descends(call)
+          && !terms.memory().calls().isWide(call)
+          && touches.size() <= MAX_TOUCHES
+          && terms.budgets().permits(Budget.FOOTPRINT_DEPTH, depth > 0)) {
         Optional<List<Touch>> inner = of(call.callee(), depth - 1);
         if (inner.isEmpty()) {
           return inner;
@@ -80,7 +80,7 @@ final class Footprints {
                     touches.add(
                         new Touch(
                             touch.region,
-                            engine.terms().liftPath(touch.address, call),
+                            terms.liftPath(touch.address, call),
                             touch.writes,
                             touch.library)));
       }

@@ -1,5 +1,6 @@
 package dev.unknot.rules.finding;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.evidence.witness.Frame;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +12,7 @@ import java.util.Map;
  * @param unresolvedLockSites the acquisitions, among {@code lockSites}, whose lock has no name
  * @param unresolvedCalls the calls, among {@code indirectCalls}, for which no target was found
  * @param library whether exported functions were taken as threads
- * @param exhaustedBudgets how often each budget ran out, by a description such as "cycle search"
+ * @param exhaustedBudgets how often each budget ran out
  */
 public record Coverage(
     int modules,
@@ -23,8 +24,8 @@ public record Coverage(
     int indirectCalls,
     int unresolvedCalls,
     boolean library,
-    Map<String, Integer> exhaustedBudgets) {
-  public Coverage withBudgets(Map<String, Integer> exhausted) {
+    Map<Budget, Integer> exhaustedBudgets) {
+  public Coverage withBudgets(Map<Budget, Integer> exhausted) {
     return new Coverage(
         modules,
         modulesWithoutDebugInfo,

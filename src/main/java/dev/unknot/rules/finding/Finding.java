@@ -1,7 +1,10 @@
 package dev.unknot.rules.finding;
 
 import dev.unknot.evidence.Confidence;
+import dev.unknot.evidence.Premise;
+import dev.unknot.evidence.Verdict;
 import dev.unknot.evidence.witness.Frame;
+import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.evidence.witness.Step;
 import dev.unknot.evidence.witness.Story;
 import java.util.Comparator;
@@ -12,7 +15,8 @@ import java.util.stream.Stream;
  * One fault. Names in the message, notes and help stand between backticks.
  *
  * @param witness the threads involved; in a deadlock each ends with, or passes, its blocking step
- * @param notes what the reader should know, such as why the confidence is not high
+ * @param assumptions what it takes for granted, which decides its confidence
+ * @param notes what else the reader should know
  * @param identity names the fault without line numbers or folders, and is unique within a run
  * @param rank lower ranks are listed first; deadlocks have 0
  */
@@ -22,6 +26,7 @@ public record Finding(
     String message,
     Frame location,
     List<Story> witness,
+    List<Premise> assumptions,
     List<String> notes,
     List<String> help,
     String identity,
@@ -44,20 +49,43 @@ public record Finding(
       List<String> notes,
       List<String> help,
       String identity) {
-    this(rule, confidence, message, location, witness, notes, help, identity, 0);
+    this(rule, confidence, message, location, witness, List.of(), notes, help, identity, 0);
+  }
+
+  public static Finding of(
+      Rule rule, Verdict verdict, String message, Step at, List<Story> witness, String help) {
+    return new Finding(
+        rule,
+        verdict.confidence(),
+        message,
+        at.frame(),
+        List.copyOf(witness),
+        verdict.premises(),
+        List.of(),
+        List.of(help),
+        Narrator.identity(witness),
+        0);
+  }
+
+  /** The assumptions and then the notes, as sentences. */
+  public Stream<String> caveats() {
+    return Stream.concat(assumptions.stream().map(Premise::text), notes.stream());
   }
 
   public Finding withNote(String note) {
     List<String> more = Stream.concat(notes.stream(), Stream.of(note)).toList();
-    return new Finding(rule, confidence, message, location, witness, more, help, identity, rank);
+    return new Finding(
+        rule, confidence, message, location, witness, assumptions, more, help, identity, rank);
   }
 
   public Finding withIdentity(String other) {
-    return new Finding(rule, confidence, message, location, witness, notes, help, other, rank);
+    return new Finding(
+        rule, confidence, message, location, witness, assumptions, notes, help, other, rank);
   }
 
   public Finding withRank(int other) {
-    return new Finding(rule, confidence, message, location, witness, notes, help, identity, other);
+    return new Finding(
+        rule, confidence, message, location, witness, assumptions, notes, help, identity, other);
   }
 
   /** Every thread's steps. */

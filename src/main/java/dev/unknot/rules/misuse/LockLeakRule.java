@@ -1,5 +1,6 @@
 package dev.unknot.rules.misuse;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.context.Routes;
@@ -8,7 +9,10 @@ import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.concurrency.summary.HeldSet;
 import dev.unknot.concurrency.summary.Summaries;
 import dev.unknot.concurrency.thread.ThreadInstance;
-import dev.unknot.evidence.Certainty;
+import dev.unknot.concurrency.thread.Threads;
+import dev.unknot.evidence.Assumption;
+import dev.unknot.evidence.Premises;
+import dev.unknot.evidence.Verdict;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.evidence.witness.Step;
 import dev.unknot.ir.Body;
@@ -22,13 +26,14 @@ import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
 import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.rules.Check;
-import dev.unknot.rules.Engine;
 import dev.unknot.rules.Faults;
+import dev.unknot.rules.Leaks;
 import dev.unknot.rules.finding.Finding;
 import dev.unknot.rules.finding.Rule;
 import dev.unknot.symbolic.flow.Ending;
 import dev.unknot.symbolic.flow.Exit;
 import dev.unknot.symbolic.flow.PathFlow;
+import dev.unknot.symbolic.flow.Paths;
 import dev.unknot.symbolic.flow.State;
 import dev.unknot.symbolic.smt.Feasibility;
 import dev.unknot.symbolic.smt.Route;
@@ -40,8 +45,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -50,53 +57,68 @@ import java.util.stream.IntStream;
  * Finds exits that keep a lock which the function otherwise releases, and which no caller releases.
  */
 public final class LockLeakRule implements Check {
-  private static final int MAX_CONTEXTS = 6;
 
   private static final Pattern SWITCH = Pattern.compile("(?i)disable|pause|suspend|freeze|quiesce");
 
-  private final Engine engine;
+  private final Paths paths;
+  private final Threads threads;
   private final Locking locking;
+  private final Feasibility feasibility;
+  private final Narrator narrator;
   private final Summaries summaries;
   private final Faults faults = new Faults();
+  private final Set<Call> leaks = new HashSet<>();
 
-  public LockLeakRule(Engine engine) {
-    this.engine = engine;
-    locking = engine.locking();
+  public LockLeakRule(
+      Paths paths, Threads threads, Locking locking, Feasibility feasibility, Narrator narrator) {
+    this.paths = paths;
+    this.threads = threads;
+    this.locking = locking;
+    this.feasibility = feasibility;
+    this.narrator = narrator;
     summaries = locking.summaries();
   }
 
   @Override
-  public List<Finding> run() {
+  public void run() {
     for (Global function : summaries.functions()) {
+      paths.terms().budgets().requireTime();
       PathFlow<HeldSet> flow = summaries.flow(function);
       List<Exit<HeldSet>> exits = flow.exits();
       for (Exit<HeldSet> exit : exits) {
         for (HeldLock held : exit.property().held()) {
           if (held.origin().stream().noneMatch(faults::isSettled)
-              && isLeak(function, exit, held, exits)
-              && !engine.budgets().timeIsUp()) {
+              && isLeak(function, exit, held, exits)) {
             confirm(exit, flow.stateAt(exit), held);
           }
         }
       }
     }
+  }
+
+  @Override
+  public List<Finding> findings() {
     return faults.findings();
+  }
+
+  public Leaks leaks() {
+    return new Leaks(Set.copyOf(leaks), paths.terms().memory().shapes(), locking);
   }
 
   private boolean isLeak(
       Global function, Exit<HeldSet> exit, HeldLock held, List<Exit<HeldSet>> exits) {
-    List<ThreadInstance> threads = engine.threads().startingIn(function);
+    List<ThreadInstance> starting = threads.startingIn(function);
     boolean isMain =
-        threads.stream()
+        starting.stream()
             .anyMatch(thread -> thread.is(Root.Kind.MAIN) || thread.is(Root.Kind.SHUTDOWN));
-    boolean isSpawned = threads.stream().anyMatch(thread -> thread.root() == null);
+    boolean isSpawned = starting.stream().anyMatch(thread -> thread.root() == null);
     if (((isMain || isSpawned) && exit.ending() == Ending.THROW)
         || (isMain && exit.ending() == Ending.RETURN)
         || summaries.endsWithContainer(held)
         || (!held.path().isDefinite() && summaries.isReleasedInPlace(held) && sweeps(held))) {
       return false; // The process ends, or a loop releases what a loop took.
     }
-    if (isSpawned && engine.memory().calls().callers(function).isEmpty()) {
+    if (isSpawned && paths.terms().memory().calls().callers(function).isEmpty()) {
       return !held.isSemaphore() || summaries.isReleasedInPlace(held);
     }
     if (!summaries.isReleasedInPlace(held)
@@ -104,7 +126,7 @@ public final class LockLeakRule implements Check {
         || recordsOwnership(exit)) {
       return false;
     }
-    boolean hasUnseenCallers = !threads.isEmpty();
+    boolean hasUnseenCallers = !starting.isEmpty();
     return !(hasUnseenCallers
         && exit.ending() == Ending.RETURN
         && returnsLockedOnSuccess(exit, held, exits));
@@ -117,7 +139,8 @@ public final class LockLeakRule implements Check {
   private boolean recordsOwnership(Exit<HeldSet> exit) {
     return exit.facts().list().stream()
         .anyMatch(
-            fact -> fact.term().isOutput() && Ownership.isFlag(engine.memory().layouts(), fact));
+            fact ->
+                fact.term().isOutput() && Ownership.isFlag(paths.terms().memory().layouts(), fact));
   }
 
   /** Whether an index that changes from round to round selects the lock. */
@@ -190,8 +213,8 @@ public final class LockLeakRule implements Check {
 
   /** Whether the lock's object is passed to a recursive call that can release what it is given. */
   private boolean entersRecursion(HeldLock held, Site exit) {
-    CallGraph calls = engine.memory().calls();
-    ControlFlow flow = engine.memory().shapes().flow(exit.function());
+    CallGraph calls = paths.terms().memory().calls();
+    ControlFlow flow = paths.terms().memory().shapes().flow(exit.function());
     return calls.from(exit.function()).stream()
         .filter(
             call -> calls.isRecursive(call) && flow.mayPrecede(call.site().value(), exit.value()))
@@ -207,7 +230,7 @@ public final class LockLeakRule implements Check {
   private boolean passesLocked(Call call, State<HeldSet> state, HeldLock held) {
     return state.property().holds(held.path())
         && IntStream.range(0, call.arguments())
-            .mapToObj(i -> engine.terms().argument(call, i))
+            .mapToObj(i -> paths.terms().argument(call, i))
             .anyMatch(
                 argument ->
                     argument != null
@@ -215,7 +238,7 @@ public final class LockLeakRule implements Check {
   }
 
   private void confirm(Exit<HeldSet> exit, State<HeldSet> state, HeldLock held) {
-    for (Occurrence occurrence : locking.contexts().of(held, state).first(MAX_CONTEXTS)) {
+    for (Occurrence occurrence : locking.contexts().of(held, state).first(Budget.MISUSE_CONTEXTS)) {
       Route route = Routes.of(occurrence, locking);
       List<Route.Waypoint> waypoints = new ArrayList<>(route.waypoints());
       Route.Waypoint last = waypoints.remove(waypoints.size() - 1);
@@ -226,11 +249,9 @@ public final class LockLeakRule implements Check {
               last.facts(),
               exit.ending() == Ending.RETURN ? last.switches() : List.of()));
       Feasibility.Answer answer =
-          engine
-              .feasibility()
-              .check(new Scenario(List.of(new Route(waypoints, route.unique())), List.of()));
+          feasibility.check(new Scenario(List.of(new Route(waypoints, route.unique())), List.of()));
       if (!answer.isImpossible()) {
-        report(occurrence, exit, state, held, Certainty.of(answer));
+        report(occurrence, exit, state, held, Verdict.of(answer));
         return;
       }
     }
@@ -241,8 +262,8 @@ public final class LockLeakRule implements Check {
       Exit<HeldSet> exit,
       State<HeldSet> state,
       HeldLock held,
-      Certainty solved) {
-    Narrator narrator = engine.narrator();
+      Verdict solved) {
+
     Step holds = narrator.hold(occurrence, occurrence.holding());
     // Compilers give a function one return; the jump to it is at the statement that the user wrote.
     Site at = exit.at();
@@ -265,37 +286,31 @@ public final class LockLeakRule implements Check {
           case THROW -> "an exception leaves " + leaves.frame().function();
           case EXIT_THREAD -> "the thread ends";
         };
-    Certainty certainty =
-        occurrence.leaps().weakest() == Call.Resolution.SIGNATURE
-            ? solved.and(Certainty.of(occurrence))
+    Verdict verdict =
+        occurrence.imprecision().weakest() == Call.Resolution.SIGNATURE
+            ? solved.and(Premises.of(occurrence))
             : solved;
-    if (exit.ending() == Ending.THROW && engine.paths().throwsFromAfar(at)) {
-      certainty = certainty.and(Certainty.FAR_EXCEPTION);
+    if (exit.ending() == Ending.THROW && paths.throwsFromAfar(at)) {
+      verdict = verdict.and(Verdict.assuming(Assumption.FAR_EXCEPTION));
     }
     if (held.origin().stream()
         .anyMatch(call -> call.entersBody() && SWITCH.matcher(call.callee().name()).find())) {
-      certainty =
-          certainty.and(
-              Certainty.low(
-                  "the lock is taken to switch something off, and may be meant to stay held"));
+      verdict = verdict.and(Verdict.assuming(Assumption.MEANT_TO_RELEASE));
     }
     if (entersRecursion(held, jumped ? new Site(at.function(), state.via()) : at)) {
-      engine.leaks().add(held.call());
-      certainty =
-          certainty.and(Certainty.low("a recursive call is given the lock, and may release it"));
+      leaks.add(held.call());
+      verdict = verdict.and(Verdict.assuming(Assumption.RECURSION_KEEPS_LOCK));
     }
-    if (!certainty.isLow()) {
-      engine.leaks().add(held.call());
+    if (!verdict.isLow()) {
+      leaks.add(held.call());
     }
     if (followsFailedAssertion(at.value(), held)) {
-      certainty =
-          certainty.and(
-              Certainty.low("the function returns only after one of its assertions has failed"));
+      verdict = verdict.and(Verdict.assuming(Assumption.FAILED_ASSERTION));
     }
     faults.add(
-        Narrator.finding(
+        Finding.of(
             Rule.LOCK_LEAK,
-            certainty,
+            verdict,
             "`" + holds.subject() + "` is still held when " + how,
             holds,
             List.of(narrator.story(occurrence, holds, leaves)),

@@ -1,5 +1,6 @@
 package dev.unknot.rules.misuse;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.context.Routes;
@@ -9,7 +10,10 @@ import dev.unknot.concurrency.lock.Ownership;
 import dev.unknot.concurrency.summary.EventSite;
 import dev.unknot.concurrency.summary.LockEvent;
 import dev.unknot.concurrency.thread.ThreadInstance;
-import dev.unknot.evidence.Certainty;
+import dev.unknot.concurrency.thread.Threads;
+import dev.unknot.evidence.Assumption;
+import dev.unknot.evidence.Premises;
+import dev.unknot.evidence.Verdict;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.evidence.witness.Step;
@@ -21,10 +25,10 @@ import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.rules.Check;
-import dev.unknot.rules.Engine;
 import dev.unknot.rules.Faults;
 import dev.unknot.rules.finding.Finding;
 import dev.unknot.rules.finding.Rule;
+import dev.unknot.symbolic.flow.Paths;
 import dev.unknot.symbolic.smt.Feasibility;
 import dev.unknot.symbolic.smt.Route;
 import dev.unknot.symbolic.smt.Scenario;
@@ -40,33 +44,46 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds releases that no acquisition of the thread accounts for. */
 public final class UnlockUnheldRule implements Check {
-  private static final int MAX_CONTEXTS = 6;
 
-  private final Engine engine;
+  private final Paths paths;
+  private final Threads threads;
   private final Locking locking;
+  private final Feasibility feasibility;
+  private final Narrator narrator;
   private final Faults faults = new Faults();
   private final Set<Frame> doubted = new HashSet<>();
   private final Map<LockEvent, Integer> entered = new HashMap<>();
   private final Set<List<Call>> tried = new HashSet<>();
 
-  public UnlockUnheldRule(Engine engine) {
-    this.engine = engine;
-    locking = engine.locking();
+  public UnlockUnheldRule(
+      Paths paths, Threads threads, Locking locking, Feasibility feasibility, Narrator narrator) {
+    this.paths = paths;
+    this.threads = threads;
+    this.locking = locking;
+    this.feasibility = feasibility;
+    this.narrator = narrator;
   }
 
   @Override
-  public List<Finding> run() {
-    for (Global entry : engine.threads().entries()) {
+  public void run() {
+    for (Global entry : threads.entries()) {
+      paths.terms().budgets().requireTime();
       for (ThreadInstance thread : locking.contexts().threadsStartingIn(entry)) {
         for (EventSite source : locking.events().sourcesInEntry(entry)) {
-          if (source.kind() == LockEvent.Kind.RELEASE
-              && isWorthTrying(thread, source)
-              && !engine.budgets().timeIsUp()) {
-            locking.contexts().of(source, thread).first(MAX_CONTEXTS).forEach(this::check);
+          if (source.kind() == LockEvent.Kind.RELEASE && isWorthTrying(thread, source)) {
+            locking
+                .contexts()
+                .of(source, thread)
+                .first(Budget.MISUSE_CONTEXTS)
+                .forEach(this::check);
           }
         }
       }
     }
+  }
+
+  @Override
+  public List<Finding> findings() {
     return faults.findings();
   }
 
@@ -78,7 +95,11 @@ public final class UnlockUnheldRule implements Check {
       return true;
     }
     return locking.events().isFirm(source)
-        && (entered.merge(inner, 1, Integer::sum) <= MAX_CONTEXTS || takes(source));
+        && (paths
+                .terms()
+                .budgets()
+                .allows(Budget.MISUSE_CONTEXTS, entered.merge(inner, 1, Integer::sum))
+            || takes(source));
   }
 
   private boolean takes(EventSite release) {
@@ -90,7 +111,7 @@ public final class UnlockUnheldRule implements Check {
   }
 
   private void check(Occurrence release) {
-    Step unlocks = engine.narrator().event(Step.Action.UNLOCKS, release);
+    Step unlocks = narrator.event(Step.Action.UNLOCKS, release);
     if (faults.isSettled(unlocks.frame())
         || release.holds().stream().anyMatch(lock -> mayBeHeldAs(lock, release.subject()))) {
       return;
@@ -108,7 +129,7 @@ public final class UnlockUnheldRule implements Check {
     }
     // An exception that skips the retaking of a lock leaves its guard with nothing to release.
     boolean afterException =
-        release.trace().frames().stream().anyMatch(new Unwinding(engine)::isFromAfar);
+        release.trace().frames().stream().anyMatch(new Unwinding(paths, locking)::isFromAfar);
     if (afterException && !doubted.add(unlocks.frame())) {
       return;
     }
@@ -129,28 +150,29 @@ public final class UnlockUnheldRule implements Check {
                   : List.of(locking.isNotHeld(frame.function(), frame.subject()))));
     }
     Feasibility.Answer answer =
-        engine
-            .feasibility()
-            .check(new Scenario(List.of(new Route(waypoints, route.unique())), List.of()));
+        feasibility.check(new Scenario(List.of(new Route(waypoints, route.unique())), List.of()));
     if (!answer.isImpossible()) {
       Step before = owner == null ? null : earlierStep(release, owner, unlocks.subject());
       Story story =
           before == null
-              ? engine.narrator().story(release, unlocks)
-              : engine.narrator().story(release, before, unlocks);
-      Certainty certainty =
-          Certainty.of(answer)
+              ? narrator.story(release, unlocks)
+              : narrator.story(release, before, unlocks);
+      Verdict verdict =
+          Verdict.of(answer)
               .and(
                   owner != null
                           && owner.calls().stream()
                               .allMatch(call -> call.resolution() == Call.Resolution.DIRECT)
-                      ? Certainty.HIGH
-                      : Certainty.of(release))
-              .and(afterException ? Certainty.FAR_EXCEPTION : doubts(release, owner));
+                      ? Verdict.holds()
+                      : Premises.of(release))
+              .and(
+                  afterException
+                      ? Verdict.assuming(Assumption.FAR_EXCEPTION)
+                      : doubts(release, owner));
       faults.add(
-          Narrator.finding(
+          Finding.of(
               Rule.UNLOCK_UNHELD,
-              certainty,
+              verdict,
               "`" + unlocks.subject() + "` is released when it is not held",
               unlocks,
               List.of(story),
@@ -160,10 +182,9 @@ public final class UnlockUnheldRule implements Check {
   }
 
   /** Reasons to think that the lock was acquired in a way that the summaries did not follow. */
-  private Certainty doubts(Occurrence release, @Nullable Trace owner) {
+  private Verdict doubts(Occurrence release, @Nullable Trace owner) {
     if (owner == null && locking.summaries().hasLostTrackOf(release.subject().ids())) {
-      return Certainty.low(
-          "this lock is kept across returns elsewhere, and may have been taken there");
+      return Verdict.assuming(Assumption.LOST_HOLD);
     }
     boolean asksMemory =
         release.trace().frames().stream()
@@ -172,10 +193,8 @@ public final class UnlockUnheldRule implements Check {
             .anyMatch(
                 fact ->
                     fact.term().is(Term.Kind.LOAD)
-                        && Ownership.isFlag(engine.memory().layouts(), fact));
-    return asksMemory
-        ? Certainty.low("the code keeps its own record of whether it holds the lock")
-        : Certainty.HIGH;
+                        && Ownership.isFlag(paths.terms().memory().layouts(), fact));
+    return asksMemory ? Verdict.assuming(Assumption.OWNERSHIP_FLAG) : Verdict.holds();
   }
 
   private boolean mayBeHeldAs(Occurrence.Lock held, Occurrence.Lock released) {
@@ -190,8 +209,8 @@ public final class UnlockUnheldRule implements Check {
    */
   private boolean takesItElsewhere(Trace frame) {
     Facts guard = frame.state().facts().ofParameters();
-    ControlFlow flow = engine.memory().shapes().flow(frame.function());
-    return engine.memory().calls().from(frame.function()).stream()
+    ControlFlow flow = paths.terms().memory().shapes().flow(frame.function());
+    return paths.terms().memory().calls().from(frame.function()).stream()
         .flatMap(call -> locking.summaries().before(call).stream())
         .anyMatch(
             state ->
@@ -207,7 +226,7 @@ public final class UnlockUnheldRule implements Check {
 
   /** The release or failed attempt that left the lock free, if one is on the way. */
   private @Nullable Step earlierStep(Occurrence release, Trace owner, String name) {
-    ControlFlow flow = engine.memory().shapes().flow(owner.function());
+    ControlFlow flow = paths.terms().memory().shapes().flow(owner.function());
     Map.Entry<Integer, Route.Toggle> last = null;
     for (Map.Entry<Integer, Route.Toggle> toggle :
         locking.isNotHeld(owner.function(), owner.subject()).toggles().entrySet()) {
@@ -219,20 +238,18 @@ public final class UnlockUnheldRule implements Check {
     }
     Site site = new Site(owner.function(), last.getKey());
     boolean acquires =
-        engine.memory().calls().at(site).stream()
+        paths.terms().memory().calls().at(site).stream()
             .anyMatch(
                 call ->
                     call.is(Role.LOCK)
                         || locking.summaries().exits(call.callee()).stream()
                             .anyMatch(exit -> !exit.property().held().isEmpty()));
-    return engine
-        .narrator()
-        .beside(
-            acquires ? Step.Action.MISSES : Step.Action.UNLOCKS,
-            name,
-            release,
-            owner.depth(),
-            site,
-            Facts.NONE);
+    return narrator.beside(
+        acquires ? Step.Action.MISSES : Step.Action.UNLOCKS,
+        name,
+        release,
+        owner.depth(),
+        site,
+        Facts.NONE);
   }
 }

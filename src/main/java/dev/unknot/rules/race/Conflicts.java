@@ -1,17 +1,19 @@
 package dev.unknot.rules.race;
 
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.access.Access;
 import dev.unknot.concurrency.access.SharedLocation;
 import dev.unknot.concurrency.access.Use;
 import dev.unknot.concurrency.context.Guard;
 import dev.unknot.concurrency.context.MustAlias;
-import dev.unknot.concurrency.context.ThreadContext;
-import dev.unknot.evidence.Certainty;
+import dev.unknot.concurrency.thread.MayHappenInParallel;
+import dev.unknot.evidence.Assumption;
+import dev.unknot.evidence.Verdict;
 import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.callgraph.Root;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,21 +28,9 @@ final class Conflicts {
 
   private static final double RULE_OF_A_CLASS = 2 / 3.0;
 
-  static final Certainty SAME_KIND =
-      Certainty.medium("the threads' objects are of the same kind, and are taken to be the same");
-  private static final Certainty AT_THE_END =
-      Certainty.low("one access is made as the program ends");
-
-  private static final Certainty UNWINDING =
-      Certainty.low("one access is made by a destructor as an exception unwinds");
-  private static final Certainty OWN_OBJECTS =
-      Certainty.low(
-          "the threads may each have objects of their own, and no lock guards these as a rule");
-  private static final Certainty KEPT_APART =
-      Certainty.low(
-          "no lock guards it as a rule, so the outside callers may be meant to keep apart");
-
-  private final Engine engine;
+  private final Terms terms;
+  private final MayHappenInParallel parallelism;
+  private final Locking locking;
   private final MustAlias sameness;
   private final Identity identity;
 
@@ -50,14 +40,18 @@ final class Conflicts {
 
   /** For the uses of one location, given the lock that is most often held over it. */
   Conflicts(
-      Engine engine,
+      Terms terms,
+      MayHappenInParallel parallelism,
+      Locking locking,
       @Nullable MemoryObject object,
       SharedLocation.@Nullable Discipline discipline) {
-    this.engine = engine;
+    this.terms = terms;
+    this.parallelism = parallelism;
+    this.locking = locking;
     this.object = object;
     this.discipline = discipline;
-    sameness = new MustAlias(engine.terms());
-    identity = new Identity(engine);
+    sameness = new MustAlias(terms);
+    identity = new Identity(terms);
   }
 
   /** Whether the two conflict, and hold no lock that keeps them apart. */
@@ -65,21 +59,20 @@ final class Conflicts {
     return (first.access().writes() || second.access().writes())
         && !(first.access().atomic() && second.access().atomic())
         && !(first.own() && second.own())
-        && (!first.thread().equals(second.thread())
-            || engine.parallelism().overlapsItself(first.thread()))
+        && (!first.thread().equals(second.thread()) || parallelism.overlapsItself(first.thread()))
         && !isProtected(first, second)
         && overlap(first, second);
   }
 
   /** How sure a race between the two would be. */
-  Certainty judge(Use first, Use second) {
+  Verdict judge(Use first, Use second) {
     if (has(first, second, Root.Kind.SHUTDOWN)) {
-      return AT_THE_END;
+      return Verdict.assuming(Assumption.AT_EXIT);
     } else if (isUnwinding(first) || isUnwinding(second)) {
-      return UNWINDING;
+      return Verdict.assuming(Assumption.UNWINDING);
     } else if (first.context().precedesCallbacks(first.access().site(), second.thread())
         || second.context().precedesCallbacks(second.access().site(), first.thread())) {
-      return Certainty.SETTING_UP;
+      return Verdict.assuming(Assumption.CALLBACK_DURING_SETUP);
     }
     if (!identity.isCertain(first, second, object)) {
       // Fields that are filled in under a lock and only read without it are those of messages.
@@ -89,29 +82,28 @@ final class Conflicts {
               && (isCovered(first, discipline) || isCovered(second, discipline))
               && isTyped(first)
               && isTyped(second)
-          ? SAME_KIND
-          : OWN_OBJECTS;
+          ? Verdict.assuming(Assumption.SAME_OBJECT)
+          : Verdict.assuming(Assumption.SHARED_OBJECT);
     }
     boolean outside =
         has(first, second, Root.Kind.CALLBACK)
             || (has(first, second, Root.Kind.EXPORTED)
                 && !(first.access().writes() && second.access().writes()));
-    return outside && !breaks(first, second, RULE_OF_ONE_OBJECT) ? KEPT_APART : Certainty.HIGH;
+    return Verdict.assumingIf(
+        outside && !breaks(first, second, RULE_OF_ONE_OBJECT), Assumption.CALLERS_OVERLAP);
   }
 
   /** Whether a use is in a destructor that an exception runs. */
   private boolean isUnwinding(Use use) {
-    for (ThreadContext.Entry at = use.context().entry(); at != null; at = at.caller().entry()) {
-      if (at.call().callee().name().contains("::~")
-          && engine
-              .memory()
-              .shapes()
-              .flow(at.call().caller())
-              .isExceptional(at.call().site().value())) {
-        return true;
-      }
-    }
-    return false;
+    return use.context().calls().stream()
+        .anyMatch(
+            call ->
+                call.callee().name().contains("::~")
+                    && terms
+                        .memory()
+                        .shapes()
+                        .flow(call.caller())
+                        .isExceptional(call.site().value()));
   }
 
   private static boolean has(Use first, Use second, Root.Kind kind) {
@@ -123,7 +115,7 @@ final class Conflicts {
    * points-to sets.
    */
   private boolean isTyped(Use use) {
-    return engine.memory().layouts().field(use.path().view()) != null;
+    return terms.memory().layouts().field(use.path().view()) != null;
   }
 
   /**
@@ -155,7 +147,7 @@ final class Conflicts {
         unused -> {
           List<Term> held = use.guards().stream().map(guard -> guard.path().base()).toList();
           List<Term> unlocked =
-              engine.terms().aliases().choices(use.address()).stream()
+              terms.aliases().choices(use.address()).stream()
                   .map(choice -> use.context().lift(choice.erased()).base())
                   .filter(element -> element.is(Term.Kind.INDEX) && !held.contains(element))
                   .toList();
@@ -220,15 +212,15 @@ final class Conflicts {
     boolean madeByThread =
         lock.root().is(Term.Kind.INNER)
             && inside.is(Term.Kind.VALUE)
-            && engine.memory().escapes().isFresh(inside.site());
+            && terms.memory().escapes().isFresh(inside.site());
     return madeByThread
         || (!lock.root().is(Term.Kind.LOAD)
-            && Rounds.of(use.thread(), engine).stream().anyMatch(round -> round.changes(lock))
+            && Rounds.of(use.thread(), terms).stream().anyMatch(round -> round.changes(lock))
             && !Slots.isReduced(lock));
   }
 
   private boolean overlap(Use first, Use second) {
-    if (engine.locking().locks().areDifferentMembers(first.path().view(), second.path().view())
+    if (locking.locks().areDifferentMembers(first.path().view(), second.path().view())
         && !first.access().bulk()
         && !second.access().bulk()) {
       return false;
@@ -240,7 +232,7 @@ final class Conflicts {
       for (Place other : second.targets().places()) {
         if (one.object().equals(other.object())
             && (object == null
-                ? !engine.memory().pointsTo().isSingle(one.object())
+                ? !terms.memory().pointsTo().isSingle(one.object())
                 : one.object().equals(object))
             && one.offset() < end(other, second.access())
             && other.offset() < end(one, first.access())) {

@@ -1,9 +1,12 @@
 package dev.unknot.rules.race;
 
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.access.SharedData;
 import dev.unknot.concurrency.access.SharedLocation;
 import dev.unknot.concurrency.access.Use;
 import dev.unknot.concurrency.context.Occurrence;
+import dev.unknot.concurrency.thread.MayHappenInParallel;
+import dev.unknot.evidence.Assumption;
 import dev.unknot.evidence.witness.DataNames;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Narrator;
@@ -11,12 +14,14 @@ import dev.unknot.evidence.witness.Step;
 import dev.unknot.evidence.witness.Story;
 import dev.unknot.model.Mode;
 import dev.unknot.rules.Check;
-import dev.unknot.rules.Engine;
 import dev.unknot.rules.Faults;
 import dev.unknot.rules.finding.Finding;
 import dev.unknot.rules.finding.Rule;
+import dev.unknot.symbolic.smt.Feasibility;
+import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Reports one race for each location, those first that break the most regular use of a lock. */
@@ -24,33 +29,59 @@ public final class DataRaceRule implements Check {
   /** Races come after deadlocks, in so many ranks. */
   private static final int RANKS = 100;
 
-  private final Engine engine;
+  private final Terms terms;
+  private final MayHappenInParallel parallelism;
+  private final Locking locking;
+  private final Feasibility feasibility;
+  private final Narrator narrator;
   private final SharedData shared;
   private final HandOffs handOffs;
   private final Faults faults = new Faults();
+  private long locations;
 
-  public DataRaceRule(Engine engine, SharedData shared) {
-    this.engine = engine;
+  public DataRaceRule(
+      Terms terms,
+      MayHappenInParallel parallelism,
+      Locking locking,
+      Feasibility feasibility,
+      Narrator narrator,
+      SharedData shared) {
+    this.terms = terms;
+    this.parallelism = parallelism;
+    this.locking = locking;
+    this.feasibility = feasibility;
+    this.narrator = narrator;
     this.shared = shared;
-    handOffs = new HandOffs(engine);
+    handOffs = new HandOffs(terms, locking);
   }
 
   @Override
-  public List<Finding> run() {
+  public void run() {
     shared.forEach(shared::changes, this::check);
+  }
+
+  @Override
+  public List<Finding> findings() {
     return faults.findings();
   }
 
+  @Override
+  public Map<String, Long> counts() {
+    return Map.of("shared locations", locations);
+  }
+
   private void check(SharedLocation location) {
-    engine.count("shared locations", 1);
-    RaceSearch search = new RaceSearch(engine, shared, handOffs, location);
+    terms.budgets().requireTime();
+    locations++;
+    RaceSearch search =
+        new RaceSearch(terms, parallelism, locking, feasibility, shared, handOffs, location);
     Race race = search.run();
     if (race == null) {
       return;
     }
-    Narrator narrator = engine.narrator();
+
     String name =
-        new DataNames(engine)
+        new DataNames(terms.memory(), locking, narrator)
             .of(location.object(), race.first().access().bulk() ? race.second() : race.first());
     Step first = step(race.first(), race.one(), name);
     Step second = step(race.second(), race.other(), name);
@@ -68,10 +99,10 @@ public final class DataRaceRule implements Check {
             ? "a read lock lets other readers in; take it for writing"
             : "hold one and the same lock over both, or make it atomic";
     double regularity = 0;
-    boolean guessed = race.certainty().notes().containsAll(Conflicts.SAME_KIND.notes());
+    boolean guessed = race.verdict().assumes(Assumption.SAME_OBJECT);
     SharedLocation.Discipline usual = search.brokenBy(race);
     if (usual != null) {
-      String lock = "`" + engine.names().of(usual.lock()) + "`";
+      String lock = "`" + locking.names().of(usual.lock()) + "`";
       message += ", which " + lock + " guards elsewhere";
       help =
           lock
@@ -86,7 +117,7 @@ public final class DataRaceRule implements Check {
       regularity = usual.guarded() / (usual.lines() + 1.0) * (guessed ? 0.5 : 1);
     }
     Finding finding =
-        Narrator.finding(Rule.DATA_RACE, race.certainty(), message, first, witness, help)
+        Finding.of(Rule.DATA_RACE, race.verdict(), message, first, witness, help)
             .withRank(1 + (int) (RANKS * (1 - regularity)))
             .withIdentity(name);
     // Where the object is a guess, one function's accesses to its fields stand or fall together.
@@ -101,9 +132,8 @@ public final class DataRaceRule implements Check {
   }
 
   private Step step(Use use, Occurrence occurrence, String name) {
-    return engine
-        .narrator()
-        .at(use.access().writes() ? Step.Action.WRITES : Step.Action.READS, name, occurrence);
+    return narrator.at(
+        use.access().writes() ? Step.Action.WRITES : Step.Action.READS, name, occurrence);
   }
 
   /** One statement that touches several fields, as a container's method does, is one fault. */

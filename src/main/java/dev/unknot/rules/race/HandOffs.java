@@ -1,5 +1,7 @@
 package dev.unknot.rules.race;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
@@ -8,11 +10,10 @@ import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
-import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
@@ -30,8 +31,6 @@ import java.util.stream.Stream;
  * do.
  */
 final class HandOffs {
-  /** How many calls below a function its signals may lie. */
-  private static final int MAX_DEPTH = 2;
 
   private enum Kind {
     WAITS,
@@ -44,13 +43,13 @@ final class HandOffs {
 
   private record Key(Global function, int depth) {}
 
-  private final Engine engine;
-  private final Memory memory;
+  private final Terms terms;
+  private final Locking locking;
   private final Map<Key, List<Signal>> signals = new HashMap<>();
 
-  HandOffs(Engine engine) {
-    this.engine = engine;
-    memory = engine.memory();
+  HandOffs(Terms terms, Locking locking) {
+    this.terms = terms;
+    this.locking = locking;
   }
 
   /**
@@ -102,7 +101,7 @@ final class HandOffs {
   private Set<Object> channels(Occurrence occurrence, Kind kind, BiPredicate<Signal, Site> placed) {
     Set<Object> found = new HashSet<>();
     for (Call call : occurrence.trace().calls()) {
-      for (Signal signal : signals(call.caller(), MAX_DEPTH)) {
+      for (Signal signal : signals(call.caller(), Budget.SIGNAL_DEPTH.size())) {
         if (signal.kind == kind
             && signal.instruction != call.site().value()
             && placed.test(signal, call.site())) {
@@ -114,7 +113,7 @@ final class HandOffs {
   }
 
   private ControlFlow flow(Site site) {
-    return memory.shapes().flow(site.function());
+    return terms.memory().shapes().flow(site.function());
   }
 
   private boolean follows(Signal signal, Site site) {
@@ -145,7 +144,7 @@ final class HandOffs {
     for (Call call : occurrence.trace().calls()) {
       Site site = call.site();
       List<Signal> meetings =
-          signals(call.caller(), MAX_DEPTH).stream()
+          signals(call.caller(), Budget.SIGNAL_DEPTH.size()).stream()
               .filter(signal -> signal.kind == Kind.MEETS && signal.channel.equals(barrier))
               .toList();
       long before = meetings.stream().filter(signal -> signal.instruction < site.value()).count();
@@ -175,9 +174,11 @@ final class HandOffs {
     if (known == null) {
       Set<Signal> found = new LinkedHashSet<>();
       addFlags(function, found);
-      for (Call call : memory.calls().from(function)) {
+      for (Call call : terms.memory().calls().from(function)) {
         int at = call.site().value();
-        if (depth > 0 && CallGraph.descends(call) && !memory.calls().isWide(call)) {
+        if (CallGraph.descends(call)
+            && !terms.memory().calls().isWide(call)
+            && terms.memory().budgets().permits(Budget.SIGNAL_DEPTH, depth > 0)) {
           signals(call.callee(), depth - 1)
               .forEach(inner -> found.add(new Signal(at, inner.kind, inner.channel, inner.counts)));
         } else {
@@ -192,7 +193,7 @@ final class HandOffs {
 
   private void addPrimitive(Call call, Set<Signal> found) {
     Primitive row = call.primitive();
-    Term object = row == null ? null : engine.terms().argument(call, row.object());
+    Term object = row == null ? null : terms.argument(call, row.object());
     if (row == null || object == null) {
       return;
     }
@@ -207,8 +208,8 @@ final class HandOffs {
     if (kind != null && (call.is(Role.QUEUE_SEND) || call.is(Role.QUEUE_RECEIVE))) {
       found.add(new Signal(at, kind, "any queue", false));
     } else if (kind != null) {
-      engine.locking().locks().inAnyContext(object.erased()).stream()
-          .filter(id -> !engine.locking().kinds().servesAsLock(id))
+      locking.locks().inAnyContext(object.erased()).stream()
+          .filter(id -> !locking.kinds().servesAsLock(id))
           .forEach(
               id -> found.add(new Signal(at, kind, id.family(), call.is(Role.SEMAPHORE_WAIT))));
     }
@@ -234,10 +235,10 @@ final class HandOffs {
           op != Op.STORE
               && (atomic
                   ? isTested(site)
-                  : memory.shapes().repeats(site) && endsLoop(site) && isLocked(site));
+                  : terms.memory().shapes().repeats(site) && endsLoop(site) && isLocked(site));
       for (int region :
           signals || waits
-              ? memory.writes().regions(new Site(function, body.operand(value, 0)), false)
+              ? terms.memory().writes().regions(new Site(function, body.operand(value, 0)), false)
               : new int[0]) {
         if (signals) {
           found.add(new Signal(value, Kind.SIGNALS, region, false));
@@ -250,7 +251,7 @@ final class HandOffs {
   }
 
   private boolean isLocked(Site site) {
-    return engine.locking().summaries().anywhereBefore(Call.access(site)).stream()
+    return locking.summaries().anywhereBefore(Call.access(site)).stream()
         .noneMatch(state -> state.property().held().isEmpty());
   }
 

@@ -1,5 +1,6 @@
 package dev.unknot.rules.race;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.access.Use;
 import dev.unknot.concurrency.context.MustAlias;
 import dev.unknot.concurrency.context.Occurrence;
@@ -11,7 +12,6 @@ import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Targets;
 import dev.unknot.pointer.Writes;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.HashMap;
@@ -23,17 +23,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether two uses are known to be of one object, and not merely of one kind. */
 final class Identity {
-  /** Links that are followed back from a node of a list or tree. */
-  private static final int MAX_LINKS = 6;
 
-  private final Engine engine;
+  private final Terms terms;
   private final MustAlias sameness;
   private final Map<Use, Boolean> spelledOut = new HashMap<>();
   private final Map<Use, Optional<Global>> anchors = new HashMap<>();
 
-  Identity(Engine engine) {
-    this.engine = engine;
-    sameness = new MustAlias(engine.terms());
+  Identity(Terms terms) {
+    this.terms = terms;
+    sameness = new MustAlias(terms);
   }
 
   /**
@@ -81,8 +79,8 @@ final class Identity {
   }
 
   private boolean isOneAddress(Term first, Term second) {
-    Place place = engine.terms().aliases().onlyAddress(first);
-    return place != null && place.equals(engine.terms().aliases().onlyAddress(second));
+    Place place = terms.aliases().onlyAddress(first);
+    return place != null && place.equals(terms.aliases().onlyAddress(second));
   }
 
   private @Nullable Term sweptArray(Use use) {
@@ -90,8 +88,7 @@ final class Identity {
     return cursor.is(Term.Kind.VALUE) && Terms.step(cursor.site()) != 0
         ? use.context()
             .lift(
-                engine
-                    .terms()
+                terms
                     .of(cursor.owner(), cursor.owner().body().operand((int) cursor.number(), 0))
                     .erased())
         : null;
@@ -102,22 +99,22 @@ final class Identity {
    * does.
    */
   private boolean isSettled(Term root) {
-    Writes writes = engine.memory().writes();
+    Writes writes = terms.memory().writes();
     return !root.mentions(
         part -> {
           Field field =
-              part.is(Term.Kind.LOAD) ? engine.memory().layouts().field(part.part(0).view()) : null;
+              part.is(Term.Kind.LOAD) ? terms.memory().layouts().field(part.part(0).view()) : null;
           return field != null
               ? writes.isLate(writes.region(field))
               : part.is(Term.Kind.LOAD)
-                  && engine.terms().aliases().targets(part.part(0)).places().stream()
+                  && terms.aliases().targets(part.part(0)).places().stream()
                       .anyMatch(place -> writes.isLate(writes.region(place)));
         });
   }
 
   private boolean isSpelledOut(Use use) {
     Term root = use.path().root();
-    Targets roots = engine.terms().aliases().targets(root);
+    Targets roots = terms.aliases().targets(root);
     if (!use.targets().isClosed()) {
       return false;
     }
@@ -133,7 +130,7 @@ final class Identity {
         unused ->
             use.path().root().is(Term.Kind.GLOBAL)
                 ? Optional.empty()
-                : anchor(use.path(), MAX_LINKS));
+                : anchor(use.path(), Budget.ANCHOR_LINKS.size()));
   }
 
   /** The global from which a walk over links that never change has led to an object. */
@@ -144,15 +141,15 @@ final class Identity {
     }
     if (base.is(Term.Kind.GLOBAL)) {
       return Optional.of(base.owner());
-    } else if (links > 0 && base.is(Term.Kind.LOAD) && isSettled(base)) {
+    } else if (!terms.budgets().permits(Budget.ANCHOR_LINKS, links > 0)) {
+      return Optional.empty();
+    } else if (base.is(Term.Kind.LOAD) && isSettled(base)) {
       return anchor(base.part(0), links - 1);
-    } else if (links > 0
-        && base.is(Term.Kind.VALUE)
+    } else if (base.is(Term.Kind.VALUE)
         && base.owner().body().op((int) base.number()) == Op.PHI
         && Terms.step(base.site()) == 0) {
       return anchor(
-          engine.terms().of(base.owner(), base.owner().body().operand((int) base.number(), 0)),
-          links - 1);
+          terms.of(base.owner(), base.owner().body().operand((int) base.number(), 0)), links - 1);
     }
     return Optional.empty();
   }

@@ -2,7 +2,7 @@ package dev.unknot.rules.race;
 
 import dev.unknot.concurrency.access.Use;
 import dev.unknot.concurrency.context.Occurrence;
-import dev.unknot.evidence.Certainty;
+import dev.unknot.evidence.Verdict;
 
 /** Two uses that nothing orders, with their occurrences. */
-record Race(Use first, Occurrence one, Use second, Occurrence other, Certainty certainty) {}
+record Race(Use first, Occurrence one, Use second, Occurrence other, Verdict verdict) {}

@@ -2,14 +2,20 @@ package dev.unknot.rules.race;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.budget.Budgets;
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.access.SharedData;
 import dev.unknot.concurrency.access.SharedLocation;
 import dev.unknot.concurrency.access.Use;
 import dev.unknot.concurrency.context.Occurrence;
+import dev.unknot.concurrency.thread.MayHappenInParallel;
 import dev.unknot.concurrency.thread.Once;
-import dev.unknot.evidence.Certainty;
+import dev.unknot.evidence.Premises;
+import dev.unknot.evidence.Verdict;
 import dev.unknot.ir.Location;
-import dev.unknot.rules.Engine;
+import dev.unknot.symbolic.smt.Feasibility;
+import dev.unknot.symbolic.term.Terms;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -22,16 +28,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Looks among the uses of one location for the surest pair that nothing orders. */
 final class RaceSearch {
-  /** Pairs that are judged at all, whose threads are compared, and that are solved. */
-  private static final int MAX_PAIRS = 2_000;
 
-  private static final int MAX_COMPARED = 60;
-  private static final int MAX_SOLVED = 12;
-
-  /** Partners that are compared with one use, so that one harmless use cannot spend the budget. */
-  private static final int MAX_PARTNERS = 6;
-
-  private final Engine engine;
+  private final Terms terms;
+  private final MayHappenInParallel parallelism;
+  private final Locking locking;
+  private final Feasibility feasibility;
   private final SharedData shared;
   private final HandOffs handOffs;
   private final SharedLocation location;
@@ -44,8 +45,18 @@ final class RaceSearch {
   private int compared;
   private int solved;
 
-  RaceSearch(Engine engine, SharedData shared, HandOffs handOffs, SharedLocation location) {
-    this.engine = engine;
+  RaceSearch(
+      Terms terms,
+      MayHappenInParallel parallelism,
+      Locking locking,
+      Feasibility feasibility,
+      SharedData shared,
+      HandOffs handOffs,
+      SharedLocation location) {
+    this.terms = terms;
+    this.parallelism = parallelism;
+    this.locking = locking;
+    this.feasibility = feasibility;
     this.shared = shared;
     this.handOffs = handOffs;
     this.location = location;
@@ -61,7 +72,7 @@ final class RaceSearch {
             .findFirst()
             .or(() -> all.stream().findFirst())
             .orElse(null);
-    conflicts = new Conflicts(engine, location.object(), discipline);
+    conflicts = new Conflicts(terms, parallelism, locking, location.object(), discipline);
   }
 
   /** The lock that most uses hold, if a race's first use lacks it. */
@@ -88,23 +99,25 @@ final class RaceSearch {
     // A use that holds the usual lock is the culprit only if it holds it for reading, or on another
     // object.
     for (Use suspect : Stream.concat(without.stream(), with.stream()).toList()) {
-      if (isSpent() || isSettled()) {
+      if (isSettled() || isSpent()) {
         break;
       }
       pair(suspect, suspect.access().writes() ? partners : writers);
     }
-    if (!isSettled() && (compared >= MAX_COMPARED || solved >= MAX_SOLVED)) {
-      engine.budgets().ranOut("the accesses of one location");
-    }
+
     return best;
   }
 
   private boolean isSpent() {
-    return pairs > MAX_PAIRS || compared >= MAX_COMPARED || solved >= MAX_SOLVED;
+    Budgets budgets = terms.budgets();
+    budgets.requireTime();
+    return !budgets.allows(Budget.COMPARED_ACCESSES, compared + 1L)
+        || !budgets.allows(Budget.SOLVED_ACCESSES, solved + 1L)
+        || !budgets.allows(Budget.ACCESS_PAIRS, pairs);
   }
 
   private boolean isSettled() {
-    return best != null && !best.certainty().isLow();
+    return best != null && !best.verdict().isLow();
   }
 
   private void pair(Use suspect, List<Use> partners) {
@@ -112,16 +125,19 @@ final class RaceSearch {
     int doubtful = 0;
     for (Use partner : partners) {
       pairs++;
-      Certainty certainty =
+      Verdict verdict =
           conflicts.mayRace(suspect, partner) ? conflicts.judge(suspect, partner) : null;
-      if (certainty == null || (best != null && certainty.isLow() && ++doubtful < MAX_COMPARED)) {
+      if (verdict == null
+          || (best != null && verdict.isLow() && ++doubtful < Budget.COMPARED_ACCESSES.size())) {
         continue;
       }
-      if (doubtful >= MAX_COMPARED || occurrence(suspect) == null || tried++ >= MAX_PARTNERS) {
+      if (doubtful >= Budget.COMPARED_ACCESSES.size()
+          || occurrence(suspect) == null
+          || !terms.budgets().allows(Budget.ACCESS_PARTNERS, ++tried)) {
         return;
       }
-      Race race = confirm(suspect, partner, certainty);
-      best = race != null && (best == null || !race.certainty().isLow()) ? race : best;
+      Race race = confirm(suspect, partner, verdict);
+      best = race != null && (best == null || !race.verdict().isLow()) ? race : best;
       if (isSettled()) {
         return;
       }
@@ -134,7 +150,7 @@ final class RaceSearch {
   @Nullable Race beside(Race race) {
     Location line = race.first().access().site().location();
     Predicate<Use> elsewhere = use -> use.access().site().location().line() != line.line();
-    return elsewhere.test(race.second()) || race.certainty().isLow()
+    return elsewhere.test(race.second()) || race.verdict().isLow()
         ? null
         : uses.stream()
             .filter(
@@ -142,9 +158,9 @@ final class RaceSearch {
                     elsewhere.test(use)
                         && conflicts.mayRace(race.first(), use)
                         && !conflicts.judge(race.first(), use).isLow())
-            .limit(MAX_PARTNERS)
-            .flatMap(use -> Stream.ofNullable(confirm(race.first(), use, race.certainty())))
-            .filter(more -> !more.certainty().isLow())
+            .limit(Budget.ACCESS_PARTNERS.size())
+            .flatMap(use -> Stream.ofNullable(confirm(race.first(), use, race.verdict())))
+            .filter(more -> !more.verdict().isLow())
             .findFirst()
             .orElse(null);
   }
@@ -155,30 +171,33 @@ final class RaceSearch {
         .orElse(null);
   }
 
-  private @Nullable Race confirm(Use first, Use second, Certainty judged) {
+  private @Nullable Race confirm(Use first, Use second, Verdict judged) {
     compared++;
     Occurrence one = occurrence(first);
     Occurrence other = occurrence(second);
     if (one == null
         || other == null
-        || !engine.parallelism().mayOverlap(one.position(), other.position())
+        || !parallelism.mayOverlap(one.position(), other.position())
         || areOrdered(first, one, other)) {
       return null;
     }
     solved += judged.isLow() ? 0 : 1;
-    Certainty met = judged.isLow() ? judged : new Slots(engine).judge(first, one, second, other);
-    return met == null
+    Verdict met =
+        judged.isLow()
+            ? judged
+            : new Slots(terms, locking, feasibility).judge(first, one, second, other);
+    return met.isRefuted()
         ? null
         : new Race(
             first,
             one,
             second,
             other,
-            judged.and(met).and(Certainty.of(first.thread())).and(Certainty.of(second.thread())));
+            judged.and(met).and(Premises.of(first.thread())).and(Premises.of(second.thread())));
   }
 
   private boolean areOrdered(Use first, Occurrence one, Occurrence other) {
-    Once once = engine.locking().contexts().once();
+    Once once = locking.contexts().once();
     return once.orders(one.wholeChain(), other.wholeChain())
         || once.orders(other.wholeChain(), one.wholeChain())
         || handOffs.order(one, other, location.object() != null && !first.strided());

@@ -1,11 +1,11 @@
 package dev.unknot.rules.race;
 
+import dev.unknot.concurrency.context.CallingContext;
 import dev.unknot.concurrency.thread.ThreadInstance;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.pointer.callgraph.Call;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
@@ -21,23 +21,21 @@ import org.jspecify.annotations.Nullable;
  * @param lifted the counter in the terms of the lineage's first function
  */
 record Rounds(int waypoint, Call call, int header, @Nullable Term counter, @Nullable Term lifted) {
-  static List<Rounds> of(ThreadInstance thread, Engine engine) {
+  static List<Rounds> of(ThreadInstance thread, Terms terms) {
     List<Rounds> found = new ArrayList<>();
-    List<Call> lineage = thread.lineage();
+    CallingContext lineage = thread.lineage();
     for (int i = 0; i < lineage.size(); i++) {
       Call call = lineage.get(i);
-      int header = engine.memory().shapes().flow(call.caller()).loopOf(call.site().block());
+      int header = terms.memory().shapes().flow(call.caller()).loopOf(call.site().block());
       if (header >= 0) {
-        Term counter = counter(call.caller(), header, engine.terms());
+        Term counter = counter(call.caller(), header, terms);
         found.add(
             new Rounds(
                 i,
                 call,
                 header,
                 counter,
-                counter == null
-                    ? null
-                    : ThreadInstance.liftPath(counter, lineage.subList(0, i), engine.terms())));
+                counter == null ? null : lineage.above(i).liftPath(counter, terms)));
       }
     }
     return found;

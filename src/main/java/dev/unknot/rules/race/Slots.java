@@ -1,11 +1,14 @@
 package dev.unknot.rules.race;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.access.Use;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.context.Routes;
 import dev.unknot.concurrency.context.ThreadContext;
 import dev.unknot.concurrency.context.Trace;
-import dev.unknot.evidence.Certainty;
+import dev.unknot.evidence.Assumption;
+import dev.unknot.evidence.Verdict;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
@@ -13,7 +16,6 @@ import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.smt.Feasibility;
 import dev.unknot.symbolic.smt.Scenario;
 import dev.unknot.symbolic.term.Term;
@@ -27,12 +29,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Decides whether two threads can be at the same element of an array, and on those paths at all.
  */
-record Slots(Engine engine) {
-  /** Steps that are followed back from an index. */
-  private static final int MAX_DEPTH = 8;
+record Slots(Terms terms, Locking locking, Feasibility feasibility) {
 
-  /** How sure it is that the two accesses meet, or null if they cannot. */
-  @Nullable Certainty judge(Use first, Occurrence one, Use second, Occurrence other) {
+  /** Whether the two accesses can meet. */
+  Verdict judge(Use first, Occurrence one, Use second, Occurrence other) {
     List<Scenario.Relation> relations = new ArrayList<>();
     boolean strided = first.strided() || second.strided();
     boolean alike =
@@ -54,19 +54,10 @@ record Slots(Engine engine) {
       addRounds(other, 1, one, 0, relations);
     }
     Feasibility.Answer answer =
-        engine
-            .feasibility()
-            .check(
-                new Scenario(
-                    List.of(Routes.of(one, engine.locking()), Routes.of(other, engine.locking())),
-                    relations));
-    if (answer.isImpossible()) {
-      return null;
-    }
-    return strided && isAssigned(first) && isAssigned(second)
-        ? Certainty.low(
-            "each thread picks its elements by a number of its own, which the solver could not follow")
-        : Certainty.of(answer);
+        feasibility.check(Routes.together(List.of(one, other), relations, locking));
+    return !answer.isImpossible() && strided && isAssigned(first) && isAssigned(second)
+        ? Verdict.assuming(Assumption.SAME_ELEMENT)
+        : Verdict.of(answer);
   }
 
   /**
@@ -105,7 +96,7 @@ record Slots(Engine engine) {
       Occurrence other,
       int otherRoute,
       List<Scenario.Relation> relations) {
-    List<Rounds> loops = Rounds.of(spawned.thread(), engine);
+    List<Rounds> loops = Rounds.of(spawned.thread(), terms);
     Term counter = loops.size() == 1 ? loops.get(0).counter() : null;
     if (counter == null) {
       return;
@@ -135,16 +126,16 @@ record Slots(Engine engine) {
   /** The counter of a parent's loop whose round has no thread at a site: not yet, or no longer. */
   private @Nullable Term absentRound(Site site, Rounds spawning) {
     Global function = site.function();
-    ControlFlow flow = engine.memory().shapes().flow(function);
+    ControlFlow flow = terms.memory().shapes().flow(function);
     if (function.equals(spawning.call().caller()) && flow.inLoop(spawning.header(), site.block())) {
       return site.value() < spawning.call().site().value() ? spawning.counter() : null;
     }
-    for (Call join : engine.memory().calls().from(function)) {
+    for (Call join : terms.memory().calls().from(function)) {
       int header = flow.loopOf(join.site().block());
       if (join.is(Role.JOIN)
           && flow.inLoop(Math.max(header, 0), site.block())
           && flow.alwaysPrecedes(join.site().value(), site.value())) {
-        return Rounds.counter(function, header, engine.terms());
+        return Rounds.counter(function, header, terms);
       }
     }
     return null;
@@ -171,25 +162,24 @@ record Slots(Engine engine) {
     for (Term at = use.address().base(); at.is(Term.Kind.INDEX); at = at.part(0).base()) {
       if (!isReduced(at.part(1))
           && !isQuotient(at.part(1))
-          && isAssigned(at.part(1), use.context(), false, MAX_DEPTH)) {
+          && isAssigned(at.part(1), use.context(), false, Budget.INDEX_DEPTH.size())) {
         return true;
       }
     }
     return use.address().root().is(Term.Kind.PARAMETER)
-        && isAssigned(use.address().root(), use.context(), false, MAX_DEPTH);
+        && isAssigned(use.address().root(), use.context(), false, Budget.INDEX_DEPTH.size());
   }
 
   private boolean isAssigned(Term number, ThreadContext context, boolean inexact, int depth) {
     ThreadContext.Entry entry = context.entry();
-    if (depth == 0 || isReduced(number)) {
+    if (!terms.budgets().permits(Budget.INDEX_DEPTH, depth > 0) || isReduced(number)) {
       return false;
     }
     return switch (number.kind()) {
       case PARAMETER ->
           entry == null
               ? inexact
-              : isAssigned(
-                  engine.terms().lift(number, entry.call()), entry.caller(), inexact, depth - 1);
+              : isAssigned(terms.lift(number, entry.call()), entry.caller(), inexact, depth - 1);
       case LOAD -> isOwnField(number, context, inexact) || isTicket(number, context);
       case OFFSET -> isAssigned(number.base(), context, inexact, depth);
       case INDEX -> isAssigned(number.part(1), context, inexact, depth - 1);
@@ -217,16 +207,16 @@ record Slots(Engine engine) {
     Body body = site.body();
     if (body.op(site.value()) == Op.PHI) {
       return isAssigned(
-          engine.terms().of(site.function(), body.operand(site.value(), 0)),
+          terms.of(site.function(), body.operand(site.value(), 0)),
           context,
           inexact || Math.abs(Terms.step(site)) != 1,
           depth - 1);
     }
-    Call call = engine.memory().calls().only(site);
+    Call call = terms.memory().calls().only(site);
     return body.op(site.value()) == Op.ATOMIC
         || (call != null
             && call.entersBody()
-            && (engine.locking().summaries().functions().contains(call.callee())
+            && (locking.summaries().functions().contains(call.callee())
                 || hasAtomic(call.callee().body())));
   }
 
@@ -241,7 +231,7 @@ record Slots(Engine engine) {
   private boolean isOwnField(Term load, ThreadContext context, boolean inexact) {
     Term address = load.part(0);
     Term holder = context.lift(address.erased());
-    List<Rounds> loops = Rounds.of(context.thread(), engine);
+    List<Rounds> loops = Rounds.of(context.thread(), terms);
     return !address.base().is(Term.Kind.INDEX)
         && !holder.base().is(Term.Kind.GLOBAL)
         && (loops.isEmpty() || loops.stream().anyMatch(loop -> loop.changes(holder)))
@@ -258,10 +248,9 @@ record Slots(Engine engine) {
   /** A shared counter that was read under a lock. */
   private boolean isTicket(Term load, ThreadContext context) {
     return load.number() > 0
-        && engine.memory().calls().at(new Site(context.function(), (int) load.number())).stream()
+        && terms.memory().calls().at(new Site(context.function(), (int) load.number())).stream()
             .anyMatch(
                 call ->
-                    call.is(Role.LOCK)
-                        || engine.locking().summaries().functions().contains(call.callee()));
+                    call.is(Role.LOCK) || locking.summaries().functions().contains(call.callee()));
   }
 }

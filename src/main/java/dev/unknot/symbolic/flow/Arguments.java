@@ -1,5 +1,6 @@
 package dev.unknot.symbolic.flow;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
@@ -20,7 +21,6 @@ import java.util.stream.Stream;
  * What every call in the program agrees on about a function's arguments, such as a mode among four.
  */
 final class Arguments {
-  private static final int MAX_INTERVALS = 12;
 
   private final Memory memory;
   private final Set<Global> entered = new HashSet<>();
@@ -76,7 +76,10 @@ final class Arguments {
                 .reduce(Range::union)
                 .orElse(Range.ALL);
     // Line numbers and sizes are constants too, but decide nothing.
-    range = range.bounds().length > 2 * MAX_INTERVALS ? Range.ALL : range;
+    range =
+        memory.budgets().allows(Budget.ARGUMENT_RANGES, range.bounds().length / 2)
+            ? range
+            : Range.ALL;
     ranges.put(site, range);
     return range;
   }

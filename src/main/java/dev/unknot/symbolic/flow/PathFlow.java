@@ -2,6 +2,7 @@ package dev.unknot.symbolic.flow;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
@@ -32,11 +33,6 @@ import org.jspecify.annotations.Nullable;
  * the property is remembered when it is tested again, at a cost that is linear in the usual case.
  */
 public final class PathFlow<P> {
-  /** More values of the property at one block come from imprecision, not from the program. */
-  private static final int MAX_STATES = 48;
-
-  /** Blocks in a row that paths go through unmerged; each can double the work. */
-  private static final int MAX_THREADING = 3;
 
   private record Way<P>(Site at, Ending ending, P property) {}
 
@@ -99,6 +95,7 @@ public final class PathFlow<P> {
   void run(State<P> start) {
     arrive(0, start);
     for (int block = 0; block >= 0; block = pending.nextSetBit(0)) {
+      terms.budgets().requireTime();
       pending.clear(block);
       List<P> properties = List.copyOf(changed.get(block));
       changed.get(block).clear();
@@ -107,16 +104,19 @@ public final class PathFlow<P> {
       }
     }
     if (!complete) {
-      paths.budgets().ranOut("states of one function");
+      terms.budgets().ranOut(Budget.FUNCTION_STATES);
     }
   }
 
   private void arrive(int block, State<P> state) {
     Map<P, State<P>> states = entering.get(block);
     State<P> old = states.get(state.property());
-    if (old == null && states.size() >= MAX_STATES) {
+    if (old == null && states.size() >= Budget.FUNCTION_STATES.size()) {
       complete = false;
       return;
+    }
+    if (state.facts().list().size() >= Budget.FACTS.size()) {
+      terms.budgets().ranOut(Budget.FACTS);
     }
     State<P> joined = old == null ? state : old.join(state);
     if (!joined.equals(old)) {
@@ -172,7 +172,7 @@ public final class PathFlow<P> {
         State<P> next = outcome.state();
         if (outcome.ending() != Ending.RETURN) {
           unwind(site, pad, outcome);
-        } else if (after.size() < MAX_STATES) {
+        } else if (after.size() < Budget.FUNCTION_STATES.size()) {
           after.merge(next.property(), next, State::join);
         } else {
           complete = false;
@@ -254,7 +254,7 @@ public final class PathFlow<P> {
       return;
     }
     State<P> crossed = crossing.cross(from, to, state);
-    if (threading < MAX_THREADING && retests.get(to)) {
+    if (retests.get(to) && terms.budgets().allows(Budget.UNMERGED_BLOCKS, threading + 1L)) {
       threading++;
       branch(to, crossed);
       threading--;

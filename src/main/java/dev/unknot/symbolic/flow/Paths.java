@@ -2,7 +2,7 @@ package dev.unknot.symbolic.flow;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.unknot.budget.Budgets;
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
@@ -30,25 +30,19 @@ public final class Paths {
   /** Nearly any call has a bounds check or an assertion that throws, further down than this. */
   private static final int MAX_THROW_DEPTH = 2;
 
-  /** A function that may abort is read for when it does, if it is no larger than a logger. */
-  private static final int MAX_GUARD = 300;
-
-  /** How many of a function's own stores are described to its callers. */
-  private static final int MAX_OUTPUTS = 8;
-
   private record Context(Global function, Facts facts) {}
 
   private final Terms terms;
   private final Memory memory;
-  private final Budgets budgets;
+
   private final Endings endings;
   private final Arguments arguments;
   private final Map<Global, List<Term>> outputs = new HashMap<>();
   private final Map<Context, List<Exit<Boolean>>> guards = new HashMap<>();
 
-  public Paths(Terms terms, Budgets budgets) {
+  public Paths(Terms terms) {
     this.terms = terms;
-    this.budgets = budgets;
+
     memory = terms.memory();
     endings = new Endings(memory.calls());
     arguments = new Arguments(memory);
@@ -56,10 +50,6 @@ public final class Paths {
 
   public Terms terms() {
     return terms;
-  }
-
-  public Budgets budgets() {
-    return budgets;
   }
 
   /** What every call of a function agrees on about its arguments. */
@@ -107,21 +97,28 @@ public final class Paths {
     if (known == null) {
       Body body = function.body();
       known =
-          IntStream.range(body.start(0), body.size())
-              .filter(value -> body.op(value) == Op.STORE && isThroughParameter(body, value))
-              .mapToObj(value -> new int[] {body.operand(value, 0), body.operand(value, 1)})
-              .filter(
-                  store ->
-                      body.bits(store[1]) > 0
-                          && (isFlag(body, store[1]) || body.isPointer(store[1])))
-              .sorted(Comparator.comparing(store -> !isFlag(body, store[1])))
-              .map(
-                  store ->
-                      Term.load(terms.of(function, store[0]), body.bits(store[1]), null, Term.EXIT))
-              .filter(Term::isExportable)
-              .distinct()
-              .limit(MAX_OUTPUTS)
-              .toList();
+          memory
+              .budgets()
+              .limit(
+                  Budget.OUTPUTS,
+                  IntStream.range(body.start(0), body.size())
+                      .filter(
+                          value -> body.op(value) == Op.STORE && isThroughParameter(body, value))
+                      .mapToObj(value -> new int[] {body.operand(value, 0), body.operand(value, 1)})
+                      .filter(
+                          store ->
+                              body.bits(store[1]) > 0
+                                  && (isFlag(body, store[1]) || body.isPointer(store[1])))
+                      .sorted(Comparator.comparing(store -> !isFlag(body, store[1])))
+                      .map(
+                          store ->
+                              Term.load(
+                                  terms.of(function, store[0]),
+                                  body.bits(store[1]),
+                                  null,
+                                  Term.EXIT))
+                      .filter(Term::isExportable)
+                      .distinct());
       outputs.put(function, known);
     }
     return known;
@@ -198,7 +195,7 @@ public final class Paths {
   private <P> @Nullable State<P> returnGuard(Call call, State<P> state) {
     if (!call.entersBody()
         || !endings.mayAbort(call.callee())
-        || call.callee().body().size() > MAX_GUARD
+        || !memory.budgets().allows(Budget.ASSERTER_SIZE, call.callee().body().size())
         || memory.calls().isRecursive(call)
         || call.callee().body().parameters() == 0) {
       return state;

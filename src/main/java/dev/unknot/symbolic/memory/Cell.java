@@ -21,11 +21,9 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.BitSet;
 import java.util.OptionalLong;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 
 /** An address that one function reads, and the function's instructions that may change it. */
 public final class Cell {
-  private static final int MAX_MERGES = 3;
 
   final Global function;
   final Term address;
@@ -139,7 +137,7 @@ public final class Cell {
                 ? isOnStack() || root.is(Term.Kind.GLOBAL)
                 : op == Op.PARAMETER
                     ? isOnStack() || (root.is(Term.Kind.PARAMETER) && !cautious)
-                    : isPrivate && isLoaded(other, MAX_MERGES);
+                    : isPrivate && isLoaded(other);
     return !distinct && (sharesRegion(site) || (cautious && mayAliasUntracked(site)));
   }
 
@@ -156,15 +154,10 @@ public final class Cell {
   }
 
   /** Whether a pointer came out of memory, on every path. */
-  private boolean isLoaded(int pointer, int merges) {
+  private boolean isLoaded(int pointer) {
     Body body = function.body();
-    int value = Shapes.root(body, pointer);
-    return body.op(value) == Op.LOAD
-        || body.op(value) == Op.CONSTANT
-        || (body.op(value) == Op.PHI
-            && merges > 0
-            && IntStream.range(0, body.operandCount(value))
-                .allMatch(i -> isLoaded(body.operand(value, i), merges - 1)));
+    return Shapes.roots(body, pointer)
+        .allMatch(value -> body.op(value) == Op.LOAD || body.op(value) == Op.CONSTANT);
   }
 
   private boolean isWrittenByCall(Site site) {

@@ -188,6 +188,7 @@ public final class Loads {
     Key key = new Key(function, address, bits);
     Cell cell = cells.get(key);
     if (cell == null) {
+      memory.budgets().requireTime();
       cell = new Cell(function, address, bits, terms);
       boolean contended = cell.isContended();
       boolean flag = cell.isSharedFlag() || terms.isCautious();

@@ -2,6 +2,7 @@ package dev.unknot.symbolic.memory;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
@@ -21,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  * it.
  */
 record Setters(Loads loads, Terms terms, Memory memory) {
-  private static final int MAX_SETTER = 400;
 
   /** What the cell holds after a call, or null if the call leaves it alone. */
   @Nullable Term writtenByCall(Cell cell, Site site) {
@@ -40,7 +40,7 @@ record Setters(Loads loads, Terms terms, Memory memory) {
         call == null
                 || !call.entersBody()
                 || memory.calls().isRecursive(call)
-                || call.callee().body().size() > MAX_SETTER
+                || !memory.budgets().allows(Budget.SETTER_SIZE, call.callee().body().size())
             ? null
             : Terms.onlyReturn(call.callee());
     Term inside = call == null || exit == null ? null : addressInCallee(cell.address, call, exit);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.microsoft.z3.BoolExpr;
 import com.microsoft.z3.IntExpr;
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
@@ -30,10 +31,6 @@ import org.jspecify.annotations.Nullable;
  * its name, exactly when it is computed once in the whole run.
  */
 final class Activation {
-  /** A small callee's result is encoded by its body, down to this depth. */
-  private static final int MAX_INLINE_DEPTH = 2;
-
-  private static final int MAX_INLINE_SIZE = 120;
 
   /** No array has more elements, which rules out rings that close only by overflow. */
   private static final long MAX_INDEX = 1 << 24;
@@ -289,9 +286,9 @@ final class Activation {
     Site exit =
         only != null
                 && only.entersBody()
-                && inlineDepth < MAX_INLINE_DEPTH
+                && memory.budgets().allows(Budget.INLINE_DEPTH, inlineDepth + 1L)
                 && !memory.calls().isRecursive(only)
-                && only.callee().body().size() <= MAX_INLINE_SIZE
+                && memory.budgets().allows(Budget.INLINE_SIZE, only.callee().body().size())
             ? Terms.onlyReturn(only.callee())
             : null;
     if (only != null && exit != null && exit.body().operandCount(exit.value()) == 1) {

@@ -1,7 +1,7 @@
 package dev.unknot.symbolic.smt;
 
 import com.microsoft.z3.BoolExpr;
-import dev.unknot.budget.Budgets;
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Program;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
@@ -14,8 +14,6 @@ import org.jspecify.annotations.Nullable;
  * question that needs it.
  */
 public final class Feasibility implements AutoCloseable {
-  /** Z3's own step count, which unlike a time limit gives the same answers on every machine. */
-  private static final int RESOURCE_LIMIT = 400_000;
 
   private static final int LARGE_PROGRAM = 500;
 
@@ -33,14 +31,13 @@ public final class Feasibility implements AutoCloseable {
   }
 
   private final Terms terms;
-  private final Budgets budgets;
+
   private com.microsoft.z3.@Nullable Context context;
   private com.microsoft.z3.@Nullable Solver solver;
   private long queries;
 
-  public Feasibility(Terms terms, Budgets budgets) {
+  public Feasibility(Terms terms) {
     this.terms = terms;
-    this.budgets = budgets;
   }
 
   /** Starts loading Z3 on another core, for a program so large that it is likely to be asked. */
@@ -53,6 +50,7 @@ public final class Feasibility implements AutoCloseable {
   }
 
   public Answer check(Scenario scenario) {
+    terms.budgets().requireTime();
     if (isUnconditional(scenario)) {
       return Answer.FEASIBLE;
     }
@@ -60,7 +58,8 @@ public final class Feasibility implements AutoCloseable {
       context = new com.microsoft.z3.Context();
       solver = context.mkSimpleSolver();
       com.microsoft.z3.Params parameters = context.mkParams();
-      parameters.add("rlimit", RESOURCE_LIMIT);
+      // Z3's own step count, unlike a time limit, gives the same answers on every machine.
+      parameters.add("rlimit", Budget.SOLVER_STEPS.size());
       solver.setParameters(parameters);
     }
     queries++;
@@ -71,7 +70,7 @@ public final class Feasibility implements AutoCloseable {
     com.microsoft.z3.Status status = solver.check();
     solver.pop();
     if (status == com.microsoft.z3.Status.UNKNOWN) {
-      budgets.ranOut("path solver");
+      terms.budgets().ranOut(Budget.SOLVER_STEPS);
       return Answer.UNKNOWN;
     }
     return status == com.microsoft.z3.Status.SATISFIABLE

@@ -1,6 +1,6 @@
 package dev.unknot.symbolic.term;
 
-import dev.unknot.ir.Body;
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
@@ -11,7 +11,6 @@ import dev.unknot.pointer.PointsTo;
 import dev.unknot.pointer.Targets;
 import dev.unknot.pointer.constraints.Instance;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -23,10 +22,6 @@ import org.jspecify.annotations.Nullable;
  * set.
  */
 public final class Aliases {
-  /** A pointer chosen among more values than this is not followed to them. */
-  private static final int MAX_CHOICES = 8;
-
-  private static final int MAX_CHOICE_DEPTH = 6;
 
   private record Load(Term address, @Nullable View view) {}
 
@@ -133,45 +128,7 @@ public final class Aliases {
 
   /** The terms that the program's branches choose between to make this one. */
   public Set<Term> choices(Term path) {
-    Set<Term> found = choices(path, MAX_CHOICE_DEPTH);
-    return found.size() > MAX_CHOICES ? Set.of(path) : found;
-  }
-
-  private Set<Term> choices(Term path, int depth) {
-    Set<Term> found = new LinkedHashSet<>();
-    if (depth == 0 || (path.isExportable() && !path.mentions(part -> part.is(Op.SELECT)))) {
-      found.add(path);
-    } else if (path.is(Op.SELECT)) {
-      found.addAll(choices(path.part(1), depth - 1));
-      found.addAll(choices(path.part(2), depth - 1));
-    } else if (path.is(Term.Kind.INNER)) {
-      for (Term inside : choices(path.part(0), depth)) {
-        found.addAll(
-            inside.equals(path.part(0))
-                ? Set.of(path)
-                : choices(terms.lift(inside, path.call()), depth - 1));
-      }
-    } else if (path.is(Term.Kind.VALUE) && isChoice(path.site())) {
-      Body body = path.owner().body();
-      for (int i = 0; i < body.operandCount((int) path.number()); i++) {
-        found.addAll(
-            choices(terms.of(path.owner(), body.operand((int) path.number(), i)), depth - 1));
-      }
-    } else if (path.is(Term.Kind.OFFSET)
-        || path.is(Term.Kind.INDEX)
-        || path.is(Op.SEXT)
-        || path.is(Op.ZEXT)) {
-      Term part = path.part(path.is(Term.Kind.INDEX) ? 1 : 0);
-      choices(part, depth)
-          .forEach(choice -> found.add(path.map(other -> other.equals(part) ? choice : other)));
-    } else {
-      found.add(path);
-    }
-    return found;
-  }
-
-  private boolean isChoice(Site site) {
-    return site.body().op(site.value()) == Op.PHI
-        && !memory.shapes().flow(site.function()).isHeader(site.block());
+    Set<Term> found = new Alternatives(terms).of(path, Budget.CHOICE_DEPTH.size());
+    return memory.budgets().allows(Budget.CHOICES, found.size()) ? found : Set.of(path);
   }
 }

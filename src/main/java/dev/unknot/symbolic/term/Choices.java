@@ -1,5 +1,6 @@
 package dev.unknot.symbolic.term;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
@@ -13,8 +14,6 @@ import org.jspecify.annotations.Nullable;
  * decide it.
  */
 final class Choices {
-  /** Branches that one choice may consist of. */
-  private static final int MAX_BRANCHES = 24;
 
   private final Terms terms;
   private final Global function;
@@ -33,7 +32,10 @@ final class Choices {
   static Term expand(Term term, Global function, Terms terms) {
     Choices choices = new Choices(terms, function);
     Term expanded = choices.expand(term);
-    return choices.branches <= MAX_BRANCHES && expanded.isExportable() ? expanded : term;
+    return terms.budgets().allows(Budget.CHOICE_BRANCHES, choices.branches)
+            && expanded.isExportable()
+        ? expanded
+        : term;
   }
 
   private Term expand(Term term) {
@@ -57,8 +59,8 @@ final class Choices {
     int[] successors = body.successors(block);
     if (successors.length == 0
         || flow.loopOf(block) >= 0
-        || (branches += successors.length - 1) > MAX_BRANCHES) {
-      branches += flow.loopOf(block) >= 0 ? MAX_BRANCHES : 0;
+        || (branches += successors.length - 1) > Budget.CHOICE_BRANCHES.size()) {
+      branches += flow.loopOf(block) >= 0 ? Budget.CHOICE_BRANCHES.size() : 0;
       return null;
     }
     Term chosen = along(block, successors[0], phi);
@@ -67,7 +69,7 @@ final class Choices {
       if (chosen == null || other == null || chosen.equals(other)) {
         chosen = chosen == null ? other : chosen;
       } else if (body.op(last) == Op.JUMP) {
-        branches += MAX_BRANCHES;
+        branches += Budget.CHOICE_BRANCHES.size();
       } else {
         Term tested = expand(terms.of(function, body.operand(last, 0)));
         Term condition =

@@ -1,5 +1,6 @@
 package dev.unknot.symbolic.term;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.ir.Op;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,9 +12,6 @@ import org.jspecify.annotations.Nullable;
 /** What is known on a path: a range for each of a few terms. */
 public final class Facts {
   public static final Facts NONE = new Facts(List.of());
-
-  /** Long functions test far more than ever matters again; the oldest local facts make room. */
-  private static final int LIMIT = 64;
 
   /** That a term lies in a range. */
   public record Fact(Term term, Range range) {}
@@ -178,7 +176,7 @@ public final class Facts {
     int found = find(term);
     if (found >= 0) {
       changed.remove(found);
-    } else if (changed.size() >= LIMIT) {
+    } else if (changed.size() >= Budget.FACTS.size()) {
       changed.remove(
           changed.stream()
               .filter(fact -> !fact.term.isExportable())

@@ -2,6 +2,8 @@ package dev.unknot.symbolic.term;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.unknot.budget.Budget;
+import dev.unknot.budget.Budgets;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
@@ -29,11 +31,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives each value of the program its {@link Term}, and carries terms from callees to callers. */
 public final class Terms {
-  /** Larger expressions, such as hash functions, decide nothing about locks. */
-  private static final int MAX_SIZE = 40;
-
-  /** Only a function as small as a getter is read for the value that it returns. */
-  private static final int MAX_GETTER = 160;
 
   private record Lifted(Term load, @Nullable View address, Call call) {
     @Override
@@ -98,8 +95,9 @@ public final class Terms {
         terms.computeIfAbsent(function, unused -> new Term[function.body().size()]);
     Term term = known[value];
     if (term == null) {
+      budgets().requireTime();
       term = compute(function, value);
-      term = term.size() > MAX_SIZE ? Term.opaque(function, value) : term;
+      term = budgets().allows(Budget.TERM_SIZE, term.size()) ? term : Term.opaque(function, value);
       if (function.body().isPointer(value) && !term.is(Term.Kind.CONSTANT)) {
         term =
             term.seenAs(memory.layouts().best(term.view(), memory.shapes().view(function, value)));
@@ -203,7 +201,7 @@ public final class Terms {
     if (call == null
         || !call.entersBody()
         || memory.calls().isRecursive(call)
-        || call.callee().body().size() > MAX_GETTER) {
+        || !budgets().allows(Budget.GETTER_SIZE, call.callee().body().size())) {
       return null;
     }
     Site exit = onlyReturn(call.callee());
@@ -349,7 +347,10 @@ public final class Terms {
       if (fact.range().isFunctions() && !aliases.mayBeOneOf(term, fact.range())) {
         return null;
       }
-      facts = term.size() > MAX_SIZE ? facts : facts.assume(term, fact.range());
+      facts =
+          budgets().allows(Budget.TERM_SIZE, term.size())
+              ? facts.assume(term, fact.range())
+              : facts;
       if (facts == null) {
         return null;
       }
@@ -444,5 +445,9 @@ public final class Terms {
     return left
         ? Term.load(returned.part(0), returned.bits(), null, Term.EXIT).seenAs(returned.view())
         : returned;
+  }
+
+  public Budgets budgets() {
+    return memory.budgets();
   }
 }

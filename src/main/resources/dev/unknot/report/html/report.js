@@ -72,7 +72,7 @@ function arrow({ edge, points, label }) {
 
 /** `actionOf` gives what choosing a node does, if anything. */
 function figure(drawing, title, actionOf = (node) => node.at && (() => showSource(node.at))) {
-  if (!drawing) return faint("This graph is empty, or too large to draw.");
+  if (!drawing) return faint("This graph is empty, or too large to draw in time.");
   const arrows = drawing.arrows.map(arrow);
   const stress = (box) => arrows.forEach((element, i) => {
     const { from, to } = drawing.arrows[i].edge;
@@ -179,7 +179,7 @@ function step(one, deed) {
 }
 
 function findingDetail(index) {
-  const { finding, threads, deeds, dismissal, drawing } = data.findings[index];
+  const { finding, threads, deeds, assumptions, dismissal, drawing } = data.findings[index];
   return [
     h("h2", {}, prose(finding.message)),
     faint(finding.rule, `, ${finding.confidence} confidence, at `, place(finding.location), dismissal && "; " + dismissal),
@@ -187,6 +187,7 @@ function findingDetail(index) {
     h("div", { class: "stories" }, finding.witness.map((story, t) =>
       h("section", { class: "story" }, h("h3", {}, "Thread ", code(threads[t])), faint(origin(story)),
         story.steps.map((one, i) => step(one, deeds[t][i]))))),
+    assumptions.map((text) => h("p", {}, "It ", prose(text))),
     finding.help.map((help) => h("p", {}, h("strong", {}, "Help: "), prose(help))),
     finding.notes.map((note) => faint("Note: ", prose(note))),
   ];

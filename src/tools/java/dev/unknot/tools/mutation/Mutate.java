@@ -192,7 +192,7 @@ public final class Mutate implements Callable<Integer> {
                     .collect(Collectors.joining(" < ")));
       }
     }
-    finding.notes().forEach(note -> out.println("    note: " + note));
+    finding.caveats().forEach(caveat -> out.println("    " + caveat));
   }
 
   private int fail(String message) {

@@ -4,6 +4,7 @@ import dev.unknot.evidence.Confidence;
 import dev.unknot.rules.finding.Finding;
 import dev.unknot.tools.mutation.fault.Fault;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /**
  * What the analysis made of a planted fault.
@@ -53,7 +54,9 @@ record Outcome(List<Finding> fresh, List<Finding> fitting) {
   String describe() {
     return switch (verdict()) {
       case FOUND -> "found";
-      case LOW -> "found only at low confidence: " + String.join("; ", fitting.get(0).notes());
+      case LOW ->
+          "found only at low confidence: "
+              + fitting.get(0).caveats().collect(Collectors.joining("; "));
       case MISSED -> "missed";
     };
   }

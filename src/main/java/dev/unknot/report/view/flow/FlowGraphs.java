@@ -1,6 +1,8 @@
 package dev.unknot.report.view.flow;
 
+import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.summary.HeldSet;
+import dev.unknot.concurrency.thread.Threads;
 import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.ir.Body;
@@ -13,11 +15,11 @@ import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
 import dev.unknot.report.view.Diagram;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.flow.Exit;
 import dev.unknot.symbolic.term.Facts;
 import dev.unknot.symbolic.term.Range;
 import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
 import dev.unknot.symbolic.term.Wording;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -52,15 +54,26 @@ public final class FlowGraphs {
           Map.entry(Role.JOIN, "join"),
           Map.entry(Role.EXIT_THREAD, "end the thread"));
 
-  private final Engine engine;
+  private final Terms terms;
+  private final Threads threads;
+  private final Locking locking;
+  private final Narrator narrator;
   private final CallGraph calls;
   private final Map<Global, Map<Integer, Diagram.Node>> extra = new HashMap<>();
   private final Set<Global> eventful;
 
   /** {@code more} are events besides synchronisation, such as shared accesses. */
-  public FlowGraphs(Engine engine, Map<Site, Diagram.Node> more) {
-    this.engine = engine;
-    calls = engine.memory().calls();
+  public FlowGraphs(
+      Terms terms,
+      Threads threads,
+      Locking locking,
+      Narrator narrator,
+      Map<Site, Diagram.Node> more) {
+    this.terms = terms;
+    this.threads = threads;
+    this.locking = locking;
+    this.narrator = narrator;
+    calls = terms.memory().calls();
     more.forEach(
         (site, node) ->
             extra
@@ -123,7 +136,7 @@ public final class FlowGraphs {
               : call.is(Role.LOCK) || call.is(Role.LOCK_ALL)
                   ? Diagram.Kind.LOCK
                   : Diagram.Kind.SIGNAL;
-      String manner = !engine.terms().blocks(call) ? "try to " : "";
+      String manner = !terms.blocks(call) ? "try to " : "";
       return new Diagram.Node(
           (manner + VERBS.get(row.role()) + " " + subject(call, row)).strip()
               + (row.mode() == Mode.SHARED ? " (read)" : ""),
@@ -136,9 +149,9 @@ public final class FlowGraphs {
     }
     boolean spawns = call.kind() == Call.Kind.SPAWN;
     Global callee =
-        engine.threads().startingIn(call.callee()).stream()
+        threads.startingIn(call.callee()).stream()
             .filter(thread -> spawns && thread.chain().contains(call))
-            .map(engine.narrator()::purpose)
+            .map(narrator::purpose)
             .findFirst()
             .orElse(call.callee());
     String others = targets.size() > 1 ? " or " + (targets.size() - 1) + " more" : "";
@@ -152,25 +165,20 @@ public final class FlowGraphs {
   private String subject(Call call, Primitive row) {
     if (call.is(Role.LOCK_ALL)) {
       return IntStream.range(row.object(), call.arguments())
-          .mapToObj(
-              i -> engine.narrator().lockName(call.caller(), engine.terms().lockable(call, i)))
+          .mapToObj(i -> narrator.lockName(call.caller(), terms.lockable(call, i)))
           .collect(Collectors.joining(", "));
     }
-    Term object =
-        call.is(Role.JOIN)
-            ? engine.threads().handle(call)
-            : engine.terms().argument(call, row.object());
+    Term object = call.is(Role.JOIN) ? threads.handle(call) : terms.argument(call, row.object());
     if (object == null) {
       return "";
     }
     return call.is(Role.JOIN)
-        ? Objects.requireNonNullElse(
-            engine.narrator().wording(call.caller()).value(object), "a thread")
-        : engine.narrator().lockName(call.caller(), object);
+        ? Objects.requireNonNullElse(narrator.wording(call.caller()).value(object), "a thread")
+        : narrator.lockName(call.caller(), object);
   }
 
   private Diagram.@Nullable Node asWrapper(Call call) {
-    List<Exit<HeldSet>> exits = engine.locking().summaries().exits(call.callee());
+    List<Exit<HeldSet>> exits = locking.summaries().exits(call.callee());
     if (!CallGraph.descends(call)
         || exits.size() != 1
         || call.callee().body().size() > MAX_WRAPPER) {
@@ -182,12 +190,10 @@ public final class FlowGraphs {
     }
     boolean takes = effect.released().isEmpty();
     Term path =
-        engine
-            .terms()
-            .liftPath(takes ? effect.held().get(0).path() : effect.released().get(0), call);
+        terms.liftPath(takes ? effect.held().get(0).path() : effect.released().get(0), call);
     return new Diagram.Node(
         (takes ? "lock " : "unlock ")
-            + engine.narrator().lockName(call.caller(), path)
+            + narrator.lockName(call.caller(), path)
             + (takes && effect.held().get(0).mode() == Mode.SHARED ? " (read)" : ""),
         takes ? Diagram.Kind.LOCK : Diagram.Kind.UNLOCK,
         Narrator.frame(call.site()));
@@ -196,10 +202,10 @@ public final class FlowGraphs {
   private Diagram.Node branch(Site site) {
     Body body = site.body();
     Frame at = Narrator.frame(site);
-    Wording wording = engine.narrator().wording(site.function());
+    Wording wording = narrator.wording(site.function());
     String text = null;
     if (body.operandCount(site.value()) > 0) {
-      Term tested = engine.terms().of(site.function(), body.operand(site.value(), 0));
+      Term tested = terms.of(site.function(), body.operand(site.value(), 0));
       Facts facts =
           body.op(site.value()) == Op.BRANCH ? Facts.NONE.assume(tested, Range.ONE) : null;
       text =

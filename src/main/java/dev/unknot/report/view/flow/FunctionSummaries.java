@@ -9,10 +9,10 @@ import dev.unknot.evidence.witness.Frame;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.ir.Global;
 import dev.unknot.model.Mode;
+import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.report.view.Diagram;
 import dev.unknot.report.view.Topic;
-import dev.unknot.rules.Engine;
 import dev.unknot.symbolic.flow.Ending;
 import dev.unknot.symbolic.flow.State;
 import dev.unknot.symbolic.term.Term;
@@ -58,15 +58,18 @@ public record FunctionSummaries(List<Summary> functions) implements Topic {
   public record Way(
       Ending ending, List<String> when, List<String> releases, List<String> leavesHeld) {}
 
-  public static FunctionSummaries of(Engine engine, List<Global> functions) {
-    FlowGraphs flows = new FlowGraphs(engine, Map.of());
+  public static FunctionSummaries of(
+      Memory memory, Locking locking, Narrator narrator, FlowGraphs flows, List<Global> functions) {
     return new FunctionSummaries(
-        functions.stream().map(function -> summarise(engine, function, flows)).toList());
+        functions.stream()
+            .map(function -> summarise(memory, locking, narrator, function, flows))
+            .toList());
   }
 
-  private static Summary summarise(Engine engine, Global function, FlowGraphs flows) {
-    Locking locking = engine.locking();
-    Function<Term, String> name = path -> engine.narrator().lockName(function, path);
+  private static Summary summarise(
+      Memory memory, Locking locking, Narrator narrator, Global function, FlowGraphs flows) {
+
+    Function<Term, String> name = path -> narrator.lockName(function, path);
     Map<LockEvent.Kind, Map<String, Use>> uses = new EnumMap<>(LockEvent.Kind.class);
     Set<Nested> nests = new LinkedHashSet<>();
     for (EventSite source : locking.events().sourcesInEntry(function)) {
@@ -87,9 +90,7 @@ public record FunctionSummaries(List<Summary> functions) implements Topic {
                 exit ->
                     new Way(
                         exit.ending(),
-                        engine
-                            .narrator()
-                            .conditions(function, exit.facts().keep(term -> !term.isOutput())),
+                        narrator.conditions(function, exit.facts().keep(term -> !term.isOutput())),
                         exit.property().released().stream().map(name).toList(),
                         exit.property().held().stream().map(HeldLock::path).map(name).toList()))
             .toList();
@@ -100,7 +101,7 @@ public record FunctionSummaries(List<Summary> functions) implements Topic {
             .map(Use::name)
             .distinct()
             .toList(),
-        calledWith(engine, function),
+        calledWith(memory, locking, function),
         List.copyOf(uses.getOrDefault(LockEvent.Kind.ACQUIRE, Map.of()).values()),
         List.copyOf(uses.getOrDefault(LockEvent.Kind.SLEEP, Map.of()).values()),
         List.copyOf(nests),
@@ -108,10 +109,10 @@ public record FunctionSummaries(List<Summary> functions) implements Topic {
         flows.of(function));
   }
 
-  private static List<String> calledWith(Engine engine, Global function) {
-    Locking locking = engine.locking();
+  private static List<String> calledWith(Memory memory, Locking locking, Global function) {
+
     List<List<String>> callers = new ArrayList<>();
-    for (Call call : engine.memory().calls().callers(function)) {
+    for (Call call : memory.calls().callers(function)) {
       Collection<State<HeldSet>> states = locking.summaries().before(call);
       if (states.isEmpty()) {
         return List.of();
@@ -120,7 +121,7 @@ public record FunctionSummaries(List<Summary> functions) implements Topic {
         callers.add(
             state.property().held().stream()
                 .flatMap(held -> locking.locks().of(held.path()).stream())
-                .map(engine.names()::of)
+                .map(locking.names()::of)
                 .distinct()
                 .toList());
       }

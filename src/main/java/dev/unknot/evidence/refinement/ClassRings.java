@@ -1,0 +1,84 @@
+package dev.unknot.evidence.refinement;
+
+import dev.unknot.budget.Budget;
+import dev.unknot.concurrency.context.MustAlias;
+import dev.unknot.concurrency.thread.MayHappenInParallel;
+import dev.unknot.evidence.Assumption;
+import dev.unknot.evidence.Premises;
+import dev.unknot.evidence.Verdict;
+import dev.unknot.pointer.Place;
+import dev.unknot.symbolic.smt.Feasibility;
+import dev.unknot.symbolic.term.Term;
+import dev.unknot.symbolic.term.Terms;
+import dev.unknot.waitfor.Arc;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Looks for rings of three or more locks of one class, which the graph has as one arc from a node
+ * to itself.
+ */
+record ClassRings(Terms terms, MayHappenInParallel parallelism, PathRefinement paths) {
+  /**
+   * Two philosophers cannot close the ring of five forks, so more copies of one thread are tried.
+   */
+  @Nullable Ring ofCopies(List<List<Waiter>> refutedPairs, Arc arc, Candidates candidates) {
+    int most = Budget.RING_INSTANCES.size();
+    Place place = arc.from().id().place();
+    long instances =
+        place == null || !terms.memory().pointsTo().isSingle(place.object())
+            ? Long.MAX_VALUE
+            : place.elements();
+    for (Waiter one :
+        terms
+            .budgets()
+            .limit(
+                Budget.RING_INSTANCES, refutedPairs.stream().map(pair -> pair.get(0)).distinct())) {
+      if (paths.isKnownInfeasible(one)
+          || paths.isOrderedByAddress(one.at())
+          || paths.solve(new Line(List.of(one, one), true)) == Feasibility.Answer.ORDERED_BY_KEY) {
+        continue;
+      }
+      boolean many = parallelism.overlapsItself(one.thread());
+      List<Waiter> peers =
+          many
+              ? Collections.nCopies(most, one)
+              : candidates.first(Budget.CALLING_CONTEXTS.size()).stream()
+                  .filter(other -> other.at().trace().calls().equals(one.at().trace().calls()))
+                  .toList();
+      for (int size = 3; size <= Math.min(Math.min(instances, most), peers.size()); size++) {
+        Verdict verdict =
+            Premises.of(one.at())
+                .and(Verdict.of(paths.solve(new Line(peers.subList(0, size), true))));
+        if (!verdict.isRefuted()) {
+          return new Ring(peers.subList(0, size), verdict);
+        }
+      }
+      if (many
+          && one.at().subject().path().base().is(Term.Kind.INDEX)
+          && !terms.budgets().allows(Budget.RING_INSTANCES, instances)
+          && !paths.solve(new Line(List.of(one, one, one), false)).isImpossible()) {
+        return new Ring(
+            List.of(one, one),
+            Premises.of(one.at())
+                .and(Verdict.undecided(Budget.RING_INSTANCES, Assumption.LONG_RING)));
+      }
+    }
+    return null;
+  }
+
+  /** The size of the largest ring to try among the elements of an array that constants name. */
+  long namedElements(Candidates candidates) {
+    MustAlias sameness = new MustAlias(terms);
+    return terms
+        .budgets()
+        .limit(
+            Budget.RING_INSTANCES,
+            candidates.first(2 * Budget.RING_INSTANCES.size()).stream()
+                .flatMap(one -> Stream.ofNullable(sameness.onlyPlace(one.at().holding())))
+                .distinct())
+        .size();
+  }
+}
