@@ -1,5 +1,6 @@
 package dev.unknot.property;
 
+import dev.unknot.property.Statement.Allocate;
 import dev.unknot.property.Statement.Call;
 import dev.unknot.property.Statement.If;
 import dev.unknot.property.Statement.IfFree;
@@ -16,6 +17,8 @@ import java.util.stream.Stream;
 final class Blocks {
   static final Parameter P = new Parameter("struct node *", "p");
   private static final Parameter Q = new Parameter("struct node *", "q");
+  private static final Parameter H0 = new Parameter("struct node *", "h0");
+  private static final Parameter H1 = new Parameter("struct node *", "h1");
   private static final Parameter FLAG = new Parameter("int ", "flag");
   private static final Parameter MUTEX = new Parameter("pthread_mutex_t *", "mutex");
   private static final List<Value> NODES = List.of(new Value.Global("n0"), new Value.Global("n1"));
@@ -52,6 +55,7 @@ final class Blocks {
   }
 
   private final Dice dice;
+  private final boolean onHeap;
   private final List<String> globals = new ArrayList<>(List.of("m0", "m1", "m2"));
   private final List<String> fields = new ArrayList<>();
   private final List<Routine> helpers = new ArrayList<>();
@@ -64,7 +68,8 @@ final class Blocks {
   /** Picks the program's locks. They are few, or its threads would seldom meet. */
   Blocks(Dice dice) {
     this.dice = dice;
-    switch (dice.below(6)) {
+    onHeap = dice.percent(25);
+    switch (onHeap ? 2 + dice.below(3) : dice.below(6)) {
       case 0 -> globals.add("m3");
       case 1 -> keepGlobals(1).addAll(List.of("rw0", "rw1"));
       case 2 -> useFields(2, "a");
@@ -82,6 +87,27 @@ final class Blocks {
   private void useFields(int globalCount, String... chosen) {
     keepGlobals(globalCount);
     fields.addAll(List.of(chosen));
+  }
+
+  /** Whether the nodes come from malloc, so that a thread has them only through its argument. */
+  boolean onHeap() {
+    return onHeap;
+  }
+
+  Scope mainScope() {
+    return Scope.of(onHeap ? List.of(H0, H1) : List.of());
+  }
+
+  /** Main, which makes the nodes if they are on the heap and then runs the body. */
+  Routine main(List<Statement> body) {
+    List<Statement> setUp = onHeap ? List.of(new Allocate(H0, H1, dice.percent(50))) : List.of();
+    return new Routine("main", List.of(), concat(setUp, body));
+  }
+
+  /** The body under one more lock, if any is free. */
+  List<Statement> underLock(Scope scope, List<Statement> body) {
+    List<Use> free = free(scope);
+    return free.isEmpty() ? body : around(dice.pick(free), body);
   }
 
   String name(String prefix) {
@@ -210,6 +236,8 @@ final class Blocks {
   List<Value> nodes(Scope scope) {
     if (scope.parameters.contains(Q)) {
       return List.of(P, Q);
+    } else if (onHeap) {
+      return scope.parameters.contains(P) ? List.of(P, new Value.Peer(P)) : List.of(H0, H1);
     }
     return scope.parameters.contains(P) ? plus(NODES, P) : NODES;
   }
@@ -238,6 +266,10 @@ final class Blocks {
 
   private static List<Statement> between(Statement first, List<Statement> body, Statement last) {
     return Stream.of(List.of(first), body, List.of(last)).flatMap(List::stream).toList();
+  }
+
+  static List<Statement> concat(List<Statement> first, List<Statement> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
   }
 
   private static <T> List<T> plus(List<T> list, T last) {

@@ -2,9 +2,6 @@ package dev.unknot.property;
 
 import static java.util.stream.Collectors.toSet;
 
-import dev.unknot.evidence.witness.Frame;
-import dev.unknot.evidence.witness.Step;
-import dev.unknot.rules.finding.Finding;
 import dev.unknot.rules.finding.Rule;
 import java.util.Collections;
 import java.util.List;
@@ -14,46 +11,47 @@ import java.util.stream.Stream;
 /**
  * A program's findings against its reachable deadlocks.
  *
- * <p>A finding's locks are those that the program waits for at the call stacks where its witness
- * blocks, so no name in the report is trusted. They are compared by class, since the same field of
- * two nodes makes one fault.
+ * <p>A finding names what the program waits for at the call stacks where its witness blocks, so no
+ * name in the report is trusted. Locks are compared by class, since the same field of two nodes
+ * makes one fault.
  */
 final class Comparison {
   private final Specimen specimen;
-  private final List<Deadlock> deadlocks;
-  private final List<Finding> findings;
+  private final List<Claim> findings;
 
-  Comparison(Specimen specimen, List<Finding> findings) {
+  Comparison(Specimen specimen, List<Claim> findings) {
     this.specimen = specimen;
-    this.deadlocks = specimen.deadlocks();
     this.findings = findings;
   }
 
-  boolean isSafe() {
-    return deadlocks.isEmpty();
+  /** The rings that need a finding: those that do not just go around a smaller one. */
+  List<Deadlock> required() {
+    return specimen.deadlocks().stream()
+        .filter(deadlock -> deadlock.kind() != Shape.STRANDED)
+        .filter(deadlock -> otherRings(deadlock).noneMatch(ring -> surrounds(deadlock, ring)))
+        .toList();
   }
 
-  /** The minimal deadlocks that no finding accounts for. */
   List<Deadlock> missed() {
-    return deadlocks.stream()
-        .filter(deadlock -> otherRings(deadlock).noneMatch(ring -> contains(deadlock, ring)))
+    return required().stream()
         .filter(deadlock -> findings.stream().noneMatch(finding -> covers(finding, deadlock)))
         .toList();
   }
 
   /** The findings that account for no deadlock. A well-formed program has no other fault. */
-  List<Finding> falseReports() {
+  List<Claim> falseReports() {
     return findings.stream()
-        .filter(finding -> deadlocks.stream().noneMatch(deadlock -> covers(finding, deadlock)))
+        .filter(finding -> specimen.deadlocks().stream().noneMatch(hang -> covers(finding, hang)))
         .toList();
   }
 
-  private boolean covers(Finding finding, Deadlock deadlock) {
+  private boolean covers(Claim finding, Deadlock deadlock) {
     Set<String> reported = classes(waitedFor(finding));
-    Set<String> actual = classes(deadlock.locks().stream());
-    boolean cycle = finding.rule() == Rule.LOCK_ORDER_CYCLE;
-    if (actual.size() == 1) {
+    Set<String> actual = classes(deadlock.awaited().stream());
+    Rule rule = deadlock.kind().rule;
+    if (actual.size() == 1 && deadlock.isOnLocksAlone()) {
       // With one class, which of the two rules applies depends on whether two nodes are one.
+      boolean cycle = finding.rule() == Rule.LOCK_ORDER_CYCLE;
       return (cycle || finding.rule() == Rule.DOUBLE_LOCK)
           && reported.containsAll(actual)
           && (!cycle || !deadlock.isDoubleLock() || reported.equals(actual));
@@ -61,28 +59,28 @@ final class Comparison {
     // Rings that touch may share a cause, and a finding for it then need only share an edge.
     boolean mayBeGrouped =
         otherRings(deadlock)
-            .anyMatch(ring -> !Collections.disjoint(classes(ring.locks().stream()), actual));
+            .filter(ring -> ring.kind().rule == rule)
+            .anyMatch(ring -> !Collections.disjoint(classes(ring.awaited().stream()), actual));
     long shared = actual.stream().filter(reported::contains).count();
-    return cycle && shared >= (mayBeGrouped ? 2 : actual.size());
+    return finding.rule() == rule && (shared == actual.size() || (mayBeGrouped && shared >= 2));
   }
 
   private Stream<Deadlock> otherRings(Deadlock deadlock) {
-    return deadlocks.stream().filter(other -> !other.isDoubleLock() && !other.equals(deadlock));
+    return specimen.deadlocks().stream()
+        .filter(other -> !other.isDoubleLock() && other.kind() != Shape.STRANDED)
+        .filter(other -> !other.equals(deadlock));
   }
 
-  private static boolean contains(Deadlock larger, Deadlock smaller) {
-    return larger.locks().containsAll(smaller.locks());
+  private static boolean surrounds(Deadlock larger, Deadlock smaller) {
+    return larger.awaited().size() > smaller.awaited().size()
+        && larger.awaited().containsAll(smaller.awaited());
   }
 
-  private Stream<String> waitedFor(Finding finding) {
-    return finding.witness().stream()
-        .flatMap(story -> story.steps().stream())
-        .filter(step -> step.action() == Step.Action.WAITS)
-        .flatMap(
-            step -> specimen.locksAt(step.stack().stream().map(Frame::line).toList()).stream());
+  private Stream<String> waitedFor(Claim finding) {
+    return finding.waits().stream().flatMap(stack -> specimen.awaitedAt(stack).stream());
   }
 
-  private static Set<String> classes(Stream<String> locks) {
-    return locks.map(lock -> lock.substring(lock.indexOf('.') + 1)).collect(toSet());
+  private static Set<String> classes(Stream<String> subjects) {
+    return subjects.map(name -> name.substring(name.indexOf('.') + 1)).collect(toSet());
   }
 }

@@ -2,14 +2,12 @@ package dev.unknot.property;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unknot.evidence.Confidence;
-import dev.unknot.evidence.witness.Frame;
-import dev.unknot.evidence.witness.Step;
-import dev.unknot.evidence.witness.Story;
+import dev.unknot.property.Statement.Await;
+import dev.unknot.property.Statement.Give;
+import dev.unknot.property.Statement.Join;
 import dev.unknot.property.Statement.Lock;
 import dev.unknot.property.Statement.Spawn;
 import dev.unknot.property.Statement.Unlock;
-import dev.unknot.rules.finding.Finding;
 import dev.unknot.rules.finding.Rule;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,9 +16,9 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** What counts as a miss and as a false report, on findings made up for the purpose. */
+/** What counts as a miss or a false report, on findings made up for the purpose. */
 class ComparisonTest {
-  /** By edge: "01" is where a thread that holds m0 waits for m1. */
+  /** By edge: "01" is where a thread that holds m0 waits for m1. Other waits go by a word. */
   private final Map<String, Statement> waits = new HashMap<>();
 
   private Specimen specimen;
@@ -48,11 +46,9 @@ class ComparisonTest {
   }
 
   @Test
-  void findingOnOtherLocksIsFalse() {
+  void findingOnOtherLocksAccountsForNothing() {
     startThreads("01", "10", "23");
-    Finding wrong = cycle("01", "23");
-    assertThat(new Comparison(specimen, List.of(cycle("01", "10"), wrong)).falseReports())
-        .containsExactly(wrong);
+    assertThat(missed(cycle("01", "23"))).containsExactly("[m0, m1]");
   }
 
   @Test
@@ -60,6 +56,48 @@ class ComparisonTest {
     startThreads("00", "01", "10");
     assertThat(missed(cycle("01", "10"))).containsExactly("[m0]");
     assertThat(missed(cycle("01", "10"), finding(Rule.DOUBLE_LOCK, "00"))).isEmpty();
+  }
+
+  @Test
+  void findingIsFalseUnlessItAccountsForARing() {
+    startThreads("01", "10", "23");
+    assertThat(falseReports(cycle("01", "10"), cycle("01", "23")))
+        .containsExactly(cycle("01", "23"));
+  }
+
+  @Test
+  void mixedRingNeedsAllItsWaitsAndTheRightRule() {
+    Value mutex = new Value.Global("m0");
+    Signal signal = new Signal.Semaphore(0);
+    waits.put("sleep", new Await(signal));
+    waits.put("lock", new Lock(mutex, Access.MUTEX));
+    Spawn sleeper = spawn("sleeper", List.of(waits.get("sleep")));
+    waits.put("join", new Join(sleeper, 1));
+    List<Statement> giver =
+        List.of(waits.get("lock"), new Unlock(mutex, Access.MUTEX), new Give(signal));
+    List<Statement> main =
+        List.of(
+            sleeper,
+            spawn("giver", giver),
+            new Lock(mutex, Access.MUTEX),
+            waits.get("join"),
+            new Unlock(mutex, Access.MUTEX));
+    specimen = new Specimen(new Routine("main", List.of(), main));
+
+    Claim right = finding(Rule.WAIT_DEADLOCK, "join", "sleep", "lock");
+    Claim otherRule = finding(Rule.JOIN_DEADLOCK, "join", "sleep", "lock");
+    Claim partial = finding(Rule.WAIT_DEADLOCK, "sleep", "lock");
+    assertThat(missed(right)).isEmpty();
+    assertThat(missed(otherRule, partial)).containsExactly("[m0, s0, sleeper]");
+    assertThat(falseReports(right, otherRule, partial)).containsExactly(otherRule, partial);
+  }
+
+  @Test
+  void strandedThreadMayBeReportedOrNot() {
+    waits.put("sleep", new Await(new Signal.Semaphore(0)));
+    specimen = new Specimen(new Routine("main", List.of(), List.of(waits.get("sleep"))));
+    assertThat(missed()).isEmpty();
+    assertThat(falseReports(finding(Rule.WAIT_DEADLOCK, "sleep"))).isEmpty();
   }
 
   private void startThreads(String... edges) {
@@ -74,30 +112,34 @@ class ComparisonTest {
               waits.get(edge),
               new Unlock(wanted, Access.MUTEX),
               new Unlock(held, Access.MUTEX));
-      Routine entry = new Routine("worker" + edge, List.of(), body);
-      main.add(new Spawn("thread" + edge, 1, entry, new Value.Global("n0")));
+      main.add(spawn("thread" + edge, body));
     }
     specimen = new Specimen(new Routine("main", List.of(), main));
   }
 
-  private List<String> missed(Finding... findings) {
-    return new Comparison(specimen, List.of(findings))
-        .missed().stream().map(deadlock -> deadlock.locks().toString()).toList();
+  private static Spawn spawn(String handle, List<Statement> body) {
+    return new Spawn(
+        handle, 1, new Routine("run_" + handle, List.of(), body), new Value.Global("n0"));
   }
 
-  private Finding cycle(String... edges) {
+  private List<Claim> falseReports(Claim... findings) {
+    return new Comparison(specimen, List.of(findings)).falseReports();
+  }
+
+  private List<String> missed(Claim... findings) {
+    return new Comparison(specimen, List.of(findings))
+        .missed().stream().map(deadlock -> deadlock.awaited().toString()).toList();
+  }
+
+  private Claim cycle(String... edges) {
     return finding(Rule.LOCK_ORDER_CYCLE, edges);
   }
 
-  private Finding finding(Rule rule, String... edges) {
-    List<Story> witness = Arrays.stream(edges).map(this::story).toList();
-    Frame location = witness.get(0).steps().get(0).frame();
-    return new Finding(rule, Confidence.HIGH, "", location, witness, List.of(), List.of(), "");
-  }
-
-  private Story story(String edge) {
-    Frame frame = new Frame("", "", specimen.listing().lineOf(waits.get(edge)), 0);
-    Step step = new Step(Step.Action.WAITS, "", false, List.of(frame), 0, List.of());
-    return new Story("", Story.Origin.SPAWNED, null, List.of(step));
+  private Claim finding(Rule rule, String... edges) {
+    return new Claim(
+        rule,
+        Arrays.stream(edges)
+            .map(edge -> List.of(specimen.listing().lineOf(waits.get(edge))))
+            .toList());
   }
 }

@@ -4,13 +4,24 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * A reachable ring of threads, each waiting for a lock that the next one holds.
+ * A reachable state in which some threads are blocked for good.
  *
- * @param locks the locks waited for; only one if a thread blocks on itself
+ * @param awaited the locks, signals and threads that they wait for
  * @param schedule a shortest way to get there
  */
-record Deadlock(Set<String> locks, List<String> schedule) {
+record Deadlock(Shape kind, Set<String> awaited, List<String> schedule) {
+  /** Deadlocks that differ only in their schedules are one. */
+  record Key(Shape kind, Set<String> awaited) {}
+
+  Key key() {
+    return new Key(kind, awaited);
+  }
+
   boolean isDoubleLock() {
-    return locks.size() == 1;
+    return kind == Shape.DOUBLE_LOCK;
+  }
+
+  boolean isOnLocksAlone() {
+    return isDoubleLock() || kind == Shape.LOCK_CYCLE;
   }
 }

@@ -1,108 +1,164 @@
 package dev.unknot.property;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertAll;
 import static org.junit.jupiter.api.Assertions.fail;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.unknot.harness.Batch;
-import dev.unknot.harness.Checked;
-import dev.unknot.harness.Route;
-import dev.unknot.harness.Source;
+import dev.unknot.rules.finding.Rule;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.stream.LongStream;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.FieldSource;
 
 /**
- * Every deadlock that a random program can reach must be reported. The programs have consecutive
- * seeds: {@code -Dunknot.seed=S -Dunknot.count=N} chooses them, and a count of 1 prints that one.
+ * Bounds the misses and the false reports on random programs.
+ *
+ * <p>{@code -Dunknot.show=REGEX} prints the programs behind each figure whose label has a match,
+ * such as {@code missed}, {@code false} or {@code JOIN_LOCKS}. The programs have consecutive seeds:
+ * {@code -Dunknot.seed=S -Dunknot.count=N} chooses others, and a count of 1 prints that one. Only
+ * the ceilings of zero apply to such a sample.
  */
 class GroundTruthTest {
+  /** Three quarters of the time goes on one run of clang for each program. */
+  private static final int DEFAULT_COUNT = 400;
+
+  /** Floors and ceilings, as counts in the default sample. A ceiling of zero binds any sample. */
+  static final List<Limit> LIMITS =
+      List.of(
+          // The shape, the fewest rings that the sample must have, and the most that may be missed.
+          new Misses(Shape.DOUBLE_LOCK, 20, 0),
+          new Misses(Shape.LOCK_CYCLE, 89, 0),
+          new Misses(Shape.JOIN_ONE_LOCK, 31, 0),
+          new Misses(Shape.JOIN_LOCKS, 13, 0),
+          new Misses(Shape.WAIT_ONE_LOCK, 18, 5),
+          new Misses(Shape.WAIT_LOCKS, 26, 6),
+          new Misses(Shape.WAITS_ALONE, 12, 11),
+          new Misses(Shape.WAIT_JOIN, 15, 7),
+          new Misses(Shape.WAIT_JOIN_LOCK, 16, 5),
+          // The rule, and the most false reports in safe programs and in those that hang elsewhere.
+          new FalseReports(Rule.DOUBLE_LOCK, 0, 1),
+          new FalseReports(Rule.LOCK_ORDER_CYCLE, 9, 4),
+          new FalseReports(Rule.JOIN_DEADLOCK, 5, 2),
+          new FalseReports(Rule.WAIT_DEADLOCK, 7, 8),
+          new FalseReports(Rule.LOCK_LEAK, 0, 0),
+          new FalseReports(Rule.UNLOCK_UNHELD, 0, 0),
+          new FalseReports(Rule.DECLARED_ORDER, 0, 0));
+
+  private static final int MIN_SAFE = 150;
+  private static final int MIN_SAFE_WITH_LOCK_CYCLE = 40;
+  private static final int MIN_WITH_EACH_FEATURE = 10;
+
   private static final long FIRST_SEED = Long.getLong("unknot.seed", 1);
-  private static final int COUNT = Integer.getInteger("unknot.count", 300);
+  private static final int COUNT = Integer.getInteger("unknot.count", DEFAULT_COUNT);
+  private static final boolean IS_DEFAULT_SAMPLE = FIRST_SEED == 1 && COUNT == DEFAULT_COUNT;
+  private static final Pattern SHOWN = Pattern.compile(System.getProperty("unknot.show", "^$"));
 
-  /** Further misses are listed by seed alone, to keep the log readable. */
-  private static final int MISSES_SHOWN = 3;
+  private static List<Trial> trials = List.of();
 
-  private record Trial(long seed, Specimen specimen, Checked checked, Comparison comparison) {
-    String describe() {
-      StringBuilder text = new StringBuilder();
-      text.append("\n-Dunknot.seed=").append(seed).append(" -Dunknot.count=1\n");
-      text.append(specimen.listing().numbered());
-      for (Deadlock deadlock : comparison.missed()) {
-        text.append("missed the deadlock on ").append(deadlock.locks()).append(":\n  ");
-        text.append(String.join("\n  ", deadlock.schedule())).append('\n');
-      }
-      return text + "the report:\n" + checked.text();
+  private interface Limit {
+    void check();
+  }
+
+  private record Misses(Shape shape, int minRings, int maxMissed) implements Limit {
+    @Override
+    public void check() {
+      int rings = behind(t -> ofShape(t.comparison().required())).size();
+      assertAtMost(
+          maxMissed,
+          "missed %s (of %d)".formatted(shape, rings),
+          behind(t -> ofShape(t.comparison().missed())));
+      assertAtLeast(minRings, shape.name(), rings);
+    }
+
+    private Stream<Deadlock> ofShape(List<Deadlock> deadlocks) {
+      return deadlocks.stream().filter(deadlock -> deadlock.kind() == shape);
     }
   }
 
+  private record FalseReports(Rule rule, int maxInSafe, int maxElsewhere) implements Limit {
+    @Override
+    public void check() {
+      List<Trial> wrong =
+          behind(t -> t.comparison().falseReports().stream().filter(one -> one.rule() == rule));
+      String label = "false " + rule.id();
+      assertAll(
+          () -> assertAtMost(maxInSafe, label + " in safe programs", only(wrong, Trial::isSafe)),
+          () -> assertAtMost(maxElsewhere, label + " in others", only(wrong, t -> !t.isSafe())));
+    }
+  }
+
+  @BeforeAll
+  static void analyse(@TempDir Path work) {
+    trials = Trial.run(FIRST_SEED, COUNT, work);
+    int safe = only(trials, Trial::isSafe).size();
+    System.out.println(
+        COUNT == 1 ? trials.get(0).describe() : "%d programs, %d safe".formatted(COUNT, safe));
+  }
+
+  @ParameterizedTest
+  @FieldSource("LIMITS")
+  void staysWithin(Limit limit) {
+    limit.check();
+  }
+
+  /** What the sample lacked would pass, whatever the analyser did. */
   @Test
-  void everyReachableDeadlockIsReported(@TempDir Path work) {
-    List<Specimen> specimens = specimens(FIRST_SEED, COUNT);
-    List<Source> sources = specimens.stream().map(one -> Source.c(one.listing().text())).toList();
-    Batch batch = Batch.load(sources, Route.CLANG_19, work);
-    List<Trial> trials = new ArrayList<>();
-    for (int i = 0; i < COUNT; i++) {
-      trials.add(run(FIRST_SEED + i, specimens.get(i), batch, i));
-    }
-    System.out.println(COUNT == 1 ? trials.get(0).describe() : summary(trials));
-
-    List<Trial> misses = trials.stream().filter(t -> !t.comparison.missed().isEmpty()).toList();
-    if (!misses.isEmpty()) {
-      List<String> shown = misses.stream().limit(MISSES_SHOWN).map(Trial::describe).toList();
-      fail("missed a deadlock at seeds " + seeds(misses) + String.join("", shown));
-    }
-  }
-
-  /** A sample that was all safe would pass the other test, whatever the analyser did. */
-  @Test
-  void sampleHasPlentyOfBothKinds() {
-    // A few programs, asked for to look at one failure, need not be balanced.
-    List<Specimen> sample = specimens(FIRST_SEED, Math.max(COUNT, 100));
-    List<Specimen> safe = sample.stream().filter(one -> one.deadlocks().isEmpty()).toList();
-    assertThat(safe.size()).isBetween(sample.size() / 4, sample.size() * 3 / 4);
-    assertThat(safe.stream().filter(Specimen::hasLockCycle).count())
-        .as("safe programs with a cycle to refute")
-        .isGreaterThan(sample.size() / 10);
-  }
-
-  private static List<Specimen> specimens(long firstSeed, int count) {
-    return LongStream.range(firstSeed, firstSeed + count).mapToObj(Generator::generate).toList();
-  }
-
-  private static Trial run(long seed, Specimen specimen, Batch batch, int index) {
-    try {
-      Checked checked = batch.check(index);
-      return new Trial(seed, specimen, checked, new Comparison(specimen, checked.findings()));
-    } catch (RuntimeException crash) {
-      throw new AssertionError("crashed at seed " + seed + "\n" + specimen.listing().text(), crash);
+  void sampleHasEachFeatureInSafeAndFaultyPrograms() {
+    assumeTrue(IS_DEFAULT_SAMPLE);
+    List<Trial> safe = only(trials, Trial::isSafe);
+    assertAtLeast(MIN_SAFE, "safe programs", safe.size());
+    assertAtLeast(
+        MIN_SAFE_WITH_LOCK_CYCLE,
+        "safe programs with a cycle to refute",
+        only(safe, t -> t.specimen().hasLockCycle()).size());
+    for (String code : List.of("_join(", "sem_wait(", "cond_wait(", "if (ready", "h0->peer =")) {
+      List<Trial> users = only(trials, t -> t.specimen().listing().text().contains(code));
+      int safeUsers = only(users, Trial::isSafe).size();
+      assertAtLeast(MIN_WITH_EACH_FEATURE, "safe with " + code, safeUsers);
+      assertAtLeast(MIN_WITH_EACH_FEATURE, "faulty with " + code, users.size() - safeUsers);
     }
   }
 
-  private static String summary(List<Trial> trials) {
-    List<Trial> safe = trials.stream().filter(t -> t.comparison.isSafe()).toList();
-    List<Trial> wrong =
-        trials.stream().filter(t -> !t.comparison.falseReports().isEmpty()).toList();
-    int findings = trials.stream().mapToInt(t -> t.checked.findings().size()).sum();
-    int falseReports = wrong.stream().mapToInt(t -> t.comparison.falseReports().size()).sum();
-    return """
-        %d programs: %d can deadlock, %d cannot
-        false reports: %d of %d findings (%.1f%%), and in %d of the safe programs
-        seeds with a false report: %s"""
-        .formatted(
-            trials.size(),
-            trials.size() - safe.size(),
-            safe.size(),
-            falseReports,
-            findings,
-            100.0 * falseReports / Math.max(findings, 1),
-            safe.stream().filter(t -> !t.checked.findings().isEmpty()).count(),
-            seeds(wrong));
+  /** Each trial, once for each of its items. */
+  private static List<Trial> behind(Function<Trial, Stream<?>> items) {
+    return trials.stream().flatMap(trial -> items.apply(trial).map(item -> trial)).toList();
   }
 
-  private static List<Long> seeds(List<Trial> trials) {
-    return trials.stream().map(Trial::seed).toList();
+  private static List<Trial> only(List<Trial> group, Predicate<Trial> test) {
+    return group.stream().filter(test).toList();
+  }
+
+  private static void assertAtLeast(int floor, String label, int actual) {
+    if (IS_DEFAULT_SAMPLE) {
+      assertThat(actual).as(label).isGreaterThanOrEqualTo(floor);
+    }
+  }
+
+  private static void assertAtMost(int ceiling, String label, List<Trial> wrong) {
+    String figure = "%-42s %3d, ceiling %3d".formatted(label, wrong.size(), ceiling);
+    System.out.println(figure);
+    if (wrong.size() > ceiling && (IS_DEFAULT_SAMPLE || ceiling == 0)) {
+      // Maven repeats a failure's message, so the programs go to the output.
+      print(wrong);
+      fail(figure + ", at seeds " + wrong.stream().map(Trial::seed).distinct().toList());
+    } else if (SHOWN.matcher(label).find()) {
+      print(wrong);
+    }
+  }
+
+  private static void print(List<Trial> group) {
+    group.stream()
+        .distinct()
+        .sorted(Comparator.comparingInt(t -> t.specimen().listing().text().length()))
+        .forEach(trial -> System.out.println(trial.describe()));
   }
 }

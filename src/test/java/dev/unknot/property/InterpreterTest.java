@@ -7,7 +7,10 @@ import static dev.unknot.property.Blocks.when;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.unknot.property.Statement.Allocate;
+import dev.unknot.property.Statement.Await;
 import dev.unknot.property.Statement.Call;
+import dev.unknot.property.Statement.Give;
 import dev.unknot.property.Statement.IfFree;
 import dev.unknot.property.Statement.Join;
 import dev.unknot.property.Statement.Lock;
@@ -29,6 +32,9 @@ class InterpreterTest {
   private static final Value N0 = new Value.Global("n0");
   private static final Value N1 = new Value.Global("n1");
   private static final Value IN0 = new Value.Input(0);
+  private static final Signal S0 = new Signal.Semaphore(0);
+  private static final Signal S1 = new Signal.Semaphore(1);
+  private static final Signal.Condition C0 = new Signal.Condition(0);
 
   private int names;
 
@@ -131,6 +137,104 @@ class InterpreterTest {
   }
 
   @Test
+  void joinUnderALockBlocksAThreadThatNeedsIt() {
+    Spawn child = spawn(nest(M0));
+    assertThat(hangs(child, under(M0, new Join(child, 1))))
+        .containsExactly("JOIN_ONE_LOCK [m0, thread0]");
+    assertThat(hangs(child, under(M1, new Join(child, 1)))).isEmpty();
+    Spawn parent = spawn(child, new Join(child, 1));
+    assertThat(hangs(parent, under(M0, new Join(parent, 1))))
+        .containsExactly("JOIN_ONE_LOCK [m0, thread0, thread2]");
+  }
+
+  @Test
+  void joinedThreadMayBeStuckBehindAThird() {
+    Spawn child = spawn(nest(M1));
+    assertThat(hangs(child, spawn(nest(M1, M0)), under(M0, new Join(child, 1))))
+        .containsExactly("JOIN_LOCKS [m0, m1, thread0]");
+    assertThat(hangs(child, spawn(nest(M0, M1)), under(M0, new Join(child, 1)))).isEmpty();
+  }
+
+  @Test
+  void waitIsInARingOnlyIfEveryGiverIsStuck() {
+    for (Signal signal : List.of(S0, C0)) {
+      Statement sleeper = under(M0, await(signal));
+      assertThat(hangs(spawn(nest(M0), give(signal)), sleeper))
+          .containsExactly("WAIT_ONE_LOCK [" + (signal.equals(C0) ? "c0, m0]" : "m0, s0]"));
+      assertThat(hangs(spawn(give(signal), nest(M0)), sleeper)).isEmpty();
+      assertThat(hangs(spawn(nest(M0), give(signal)), spawn(give(signal)), sleeper)).isEmpty();
+    }
+  }
+
+  @Test
+  void giverMayBeStuckBehindAThirdOrNotYetStarted() {
+    assertThat(hangs(spawn(nest(M1), give(S0)), spawn(nest(M1, M0)), under(M0, await(S0))))
+        .containsExactly("WAIT_LOCKS [m0, m1, s0]");
+    assertThat(hangs(spawn(nest(M0), spawn(give(S0))), under(M0, await(S0))))
+        .containsExactly("WAIT_ONE_LOCK [m0, s0]");
+  }
+
+  @Test
+  void signalsAloneCanMakeARing() {
+    assertThat(hangs(spawn(await(S0), give(S1)), await(S1), give(S0)))
+        .containsExactly("WAITS_ALONE [s0, s1]");
+    assertThat(hangs(spawn(await(S0), give(S1)), give(S0), await(S1))).isEmpty();
+  }
+
+  @Test
+  void joinedThreadMayWaitForASignal() {
+    Spawn child = spawn(await(S0));
+    assertThat(hangs(child, new Join(child, 1), give(S0)))
+        .containsExactly("WAIT_JOIN [s0, thread0]");
+    assertThat(hangs(child, give(S0), new Join(child, 1))).isEmpty();
+    assertThat(hangs(child, spawn(nest(M0), give(S0)), under(M0, new Join(child, 1))))
+        .containsExactly("WAIT_JOIN_LOCK [m0, s0, thread0]");
+  }
+
+  @Test
+  void permitIsUsedUpButAFlagStaysSet() {
+    assertThat(hangs(spawn(give(S0)), await(S0), await(S0))).containsExactly("STRANDED [s0]");
+    assertThat(hangs(give(S0), give(S0), await(S0), await(S0))).isEmpty();
+    assertThat(hangs(spawn(give(C0)), await(C0), await(C0))).isEmpty();
+  }
+
+  @Test
+  void threadsBehindAStrandedOneAreInNoRing() {
+    assertThat(hangs(spawn(nest(M0)), under(M0, await(S0)), give(S0)))
+        .containsExactly("STRANDED [s0]");
+  }
+
+  @Test
+  void sleeperRetakesItsMutexUnderTheLocksThatItKept() {
+    Statement sleeper = under(C0.mutex(), under(M0, new Await(C0)));
+    assertThat(hangs(spawn(under(C0.mutex(), new Give(C0), nest(M0))), sleeper))
+        .containsExactly("LOCK_CYCLE [cm0, m0]");
+  }
+
+  @Test
+  void signalsAndSharedFlagsOrderThreads() {
+    assertThat(hangs(spawn(nest(M0, M1), give(S0)), await(S0), nest(M1, M0))).isEmpty();
+    assertThat(hangs(spawn(give(S0), nest(M0, M1)), await(S0), nest(M1, M0))).hasSize(1);
+    assertThat(hangs(spawn(nest(M0, M1), give(C0)), ifFlag(true, nest(M1, M0)))).isEmpty();
+    assertThat(hangs(spawn(nest(M0, M1), give(C0)), ifFlag(false, nest(M1, M0)))).hasSize(1);
+    assertThat(hangs(spawn(give(C0), nest(M0, M1)), ifFlag(true, nest(M1, M0)))).hasSize(1);
+  }
+
+  @Test
+  void heapNodesAreDistinctAndEachOthersPeers() {
+    Value.Parameter h0 = new Value.Parameter("struct node *", "h0");
+    Value.Parameter h1 = new Value.Parameter("struct node *", "h1");
+    Statement nodes = new Allocate(h0, h1, true);
+    Routine move =
+        routine(
+            nest(new Value.Field(Blocks.P, "a"), new Value.Field(new Value.Peer(Blocks.P), "a")));
+    Spawn first = new Spawn("first", 1, move, h0);
+    assertThat(hangs(nodes, first, new Spawn("second", 1, move, h1)))
+        .containsExactly("LOCK_CYCLE [h0.a, h1.a]");
+    assertThat(hangs(nodes, first, new Spawn("second", 1, move, h0))).isEmpty();
+  }
+
+  @Test
   void scheduleNamesTheLinesOfTheListing() {
     Specimen specimen = specimen(lock(M0), lock(M0), unlock(M0), unlock(M0));
     int first =
@@ -154,13 +258,16 @@ class InterpreterTest {
     assertThatThrownBy(() -> specimen(unlock(M0))).hasMessageContaining("does not hold");
     assertThatThrownBy(() -> specimen(when(IN0, lock(M0)))).hasMessageContaining("ends holding");
     assertThatThrownBy(() -> specimen(rw(WRITE, rw(READ)))).hasMessageContaining("relocks");
-    Spawn child = spawn(nest(M0));
-    assertThatThrownBy(() -> specimen(child, lock(M0), new Join(child, 1), unlock(M0)))
-        .hasMessageContaining("joins holding");
+    assertThatThrownBy(() -> specimen(new Await(C0))).hasMessageContaining("without its mutex");
+    assertThatThrownBy(() -> specimen(ifFlag(true, give(S0)))).hasMessageContaining("schedules");
+  }
+
+  private static List<String> hangs(Statement... main) {
+    return specimen(main).deadlocks().stream().map(d -> d.kind() + " " + d.awaited()).toList();
   }
 
   private static List<String> deadlocks(Statement... main) {
-    return specimen(main).deadlocks().stream().map(found -> found.locks().toString()).toList();
+    return specimen(main).deadlocks().stream().map(found -> found.awaited().toString()).toList();
   }
 
   private static Specimen specimen(Statement... main) {
@@ -186,6 +293,24 @@ class InterpreterTest {
       code.addAll(i, List.of(lock(mutexes[i]), unlock(mutexes[i])));
     }
     return new Repeat(1, code);
+  }
+
+  private static Statement under(Value mutex, Statement... body) {
+    List<Statement> code = new ArrayList<>(List.of(lock(mutex), unlock(mutex)));
+    code.addAll(1, List.of(body));
+    return new Repeat(1, code);
+  }
+
+  private static Statement await(Signal signal) {
+    return new Repeat(1, Signals.await(signal));
+  }
+
+  private static Statement give(Signal signal) {
+    return new Repeat(1, Signals.give(signal));
+  }
+
+  private static Statement ifFlag(boolean set, Statement body) {
+    return new Repeat(1, Signals.ifFlag(C0, set, List.of(body)));
   }
 
   private static Statement rw(Access access, Statement... body) {

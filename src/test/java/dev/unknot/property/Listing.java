@@ -2,9 +2,13 @@ package dev.unknot.property;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.unknot.property.Statement.Allocate;
+import dev.unknot.property.Statement.Await;
 import dev.unknot.property.Statement.Call;
+import dev.unknot.property.Statement.Give;
 import dev.unknot.property.Statement.If;
 import dev.unknot.property.Statement.IfFree;
+import dev.unknot.property.Statement.IfSet;
 import dev.unknot.property.Statement.Join;
 import dev.unknot.property.Statement.Lock;
 import dev.unknot.property.Statement.Repeat;
@@ -24,15 +28,21 @@ final class Listing {
   private static final String PRELUDE =
       """
       #include <pthread.h>
+      #include <semaphore.h>
       #include <stdlib.h>
 
       #define MUTEX PTHREAD_MUTEX_INITIALIZER
       #define RWLOCK PTHREAD_RWLOCK_INITIALIZER
-      struct node { pthread_mutex_t a, b; pthread_rwlock_t rw; };
+      #define COND PTHREAD_COND_INITIALIZER
+      struct node { pthread_mutex_t a, b; pthread_rwlock_t rw; struct node *peer; };
       static struct node n0 = {MUTEX, MUTEX, RWLOCK}, n1 = {MUTEX, MUTEX, RWLOCK};
       static pthread_mutex_t m0 = MUTEX, m1 = MUTEX, m2 = MUTEX, m3 = MUTEX, gate = MUTEX;
       static pthread_rwlock_t rw0 = RWLOCK, rw1 = RWLOCK, rwgate = RWLOCK;
       static int in0, in1;
+      #define NEW_NODE(n) struct node *n = malloc(sizeof *n); if (!n) abort(); \\
+          pthread_mutex_init(&n->a, NULL); pthread_mutex_init(&n->b, NULL); \\
+          pthread_rwlock_init(&n->rw, NULL)
+      static struct node *new_node(void) { NEW_NODE(n); return n; }
       """;
 
   private final List<String> lines = new ArrayList<>(PRELUDE.lines().toList());
@@ -41,12 +51,22 @@ final class Listing {
   private int depth;
 
   Listing(Routine main) {
-    List<String> readInputs =
-        IntStream.range(0, Value.Input.COUNT)
-            .mapToObj(i -> "in%d = getenv(\"IN%d\") != NULL;".formatted(i, i))
-            .toList();
+    List<String> opening = new ArrayList<>();
+    for (int i = 0; i < Value.Input.COUNT; i++) {
+      opening.add("in%d = getenv(\"IN%d\") != NULL;".formatted(i, i));
+    }
+    for (Signal signal : signals(main).distinct().toList()) {
+      if (signal instanceof Signal.Condition condition) {
+        line("static pthread_cond_t " + condition.name() + " = COND;");
+        line("static pthread_mutex_t " + condition.mutex().name() + " = MUTEX;");
+        line("static int " + condition.flag() + ";");
+      } else {
+        line("static sem_t " + signal.name() + ";");
+        opening.add("sem_init(&" + signal.name() + ", 0, 0);");
+      }
+    }
     // Returning from main would end the threads that it has not joined.
-    function("int main(void)", readInputs, main.body(), List.of("pthread_exit(NULL);"));
+    function("int main(void)", opening, main.body(), List.of("pthread_exit(NULL);"));
   }
 
   String text() {
@@ -100,6 +120,24 @@ final class Listing {
     }
   }
 
+  /** The signals that a routine uses, with its callees and its threads. */
+  private static Stream<Signal> signals(Routine routine) {
+    return within(routine.body()).flatMap(Listing::signals);
+  }
+
+  private static Stream<Signal> signals(Statement statement) {
+    if (statement instanceof Await await) {
+      return Stream.of(await.signal());
+    } else if (statement instanceof Give give) {
+      return Stream.of(give.signal());
+    } else if (statement instanceof IfSet branch) {
+      return Stream.of(branch.condition());
+    } else if (statement instanceof Call call) {
+      return signals(call.callee());
+    }
+    return statement instanceof Spawn spawn ? signals(spawn.entry()) : Stream.empty();
+  }
+
   /** The statements of a block and of the blocks nested in it. */
   private static Stream<Statement> within(List<Statement> block) {
     return block.stream().flatMap(outer -> Stream.concat(Stream.of(outer), nestedIn(outer)));
@@ -107,6 +145,8 @@ final class Listing {
 
   private static Stream<Statement> nestedIn(Statement statement) {
     if (statement instanceof If branch) {
+      return Stream.concat(within(branch.then()), within(branch.otherwise()));
+    } else if (statement instanceof IfSet branch) {
       return Stream.concat(within(branch.then()), within(branch.otherwise()));
     } else if (statement instanceof Repeat loop) {
       return within(loop.body());
@@ -128,10 +168,20 @@ final class Listing {
     } else if (statement instanceof Retry retry) {
       block("while (" + acquire("try", retry.lock(), retry.access()) + " != 0)", retry.backOff());
     } else if (statement instanceof If branch) {
-      block("if (" + spell(branch.flag()) + ")", branch.then());
-      if (!branch.otherwise().isEmpty()) {
-        block("else", branch.otherwise());
-      }
+      branch(spell(branch.flag()), branch.then(), branch.otherwise());
+    } else if (statement instanceof IfSet branch) {
+      branch(branch.condition().flag(), branch.then(), branch.otherwise());
+    } else if (statement instanceof Await await) {
+      line(await(await.signal()));
+    } else if (statement instanceof Give give) {
+      line(give(give.signal()));
+    } else if (statement instanceof Allocate nodes) {
+      String make = nodes.oneSite() ? "struct node *@ = new_node();" : "NEW_NODE(@);";
+      line(make.replace("@", nodes.first().name()));
+      line(make.replace("@", nodes.second().name()));
+      line(
+          "%1$s->peer = %2$s; %2$s->peer = %1$s;"
+              .formatted(nodes.first().name(), nodes.second().name()));
     } else if (statement instanceof Repeat loop) {
       block(countTo("i" + depth, loop.times()), loop.body());
     } else if (statement instanceof Call call) {
@@ -151,6 +201,19 @@ final class Listing {
           "%spthread_join(%s, NULL);"
               .formatted(forEachThread(join.spawn(), join.count()), handle(join.spawn(), "k")));
     }
+  }
+
+  private static String await(Signal signal) {
+    return signal instanceof Signal.Condition condition
+        ? "while (!%s) pthread_cond_wait(&%s, %s);"
+            .formatted(condition.flag(), condition.name(), spell(condition.mutex()))
+        : "sem_wait(&" + signal.name() + ");";
+  }
+
+  private static String give(Signal signal) {
+    return signal instanceof Signal.Condition condition
+        ? "%s = 1; pthread_cond_broadcast(&%s);".formatted(condition.flag(), condition.name())
+        : "sem_post(&" + signal.name() + ");";
   }
 
   private static String forEachThread(Spawn spawn, int count) {
@@ -184,12 +247,21 @@ final class Listing {
       return "!" + spell(not.flag());
     } else if (value instanceof Value.Parameter parameter) {
       return parameter.name();
+    } else if (value instanceof Value.Peer peer) {
+      return spell(peer.node()) + "->peer";
     } else if (value instanceof Value.Field field) {
       return field.node() instanceof Value.Global node
           ? spell(node) + "." + field.name()
           : "&" + spell(field.node()) + "->" + field.name();
     }
     return "&" + ((Value.Global) value).name();
+  }
+
+  private void branch(String condition, List<Statement> then, List<Statement> otherwise) {
+    block("if (" + condition + ")", then);
+    if (!otherwise.isEmpty()) {
+      block("else", otherwise);
+    }
   }
 
   private void block(String head, List<Statement> body) {

@@ -7,11 +7,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jgrapht.Graph;
 import org.jgrapht.Graphs;
 import org.jgrapht.alg.cycle.CycleDetector;
 import org.jgrapht.graph.DefaultDirectedGraph;
 import org.jgrapht.graph.DefaultEdge;
+import org.jspecify.annotations.Nullable;
 
 /** A well-formed program: its text, and what it can do under every input. */
 final class Specimen {
@@ -19,6 +21,8 @@ final class Specimen {
 
   /** The threads under each value of the inputs. */
   private final List<List<List<Instruction>>> runs = new ArrayList<>();
+
+  private @Nullable List<Deadlock> deadlocks;
 
   /** Throws {@link Flattener.IllFormedException} if the program misuses a lock or a thread. */
   Specimen(Routine main) {
@@ -32,7 +36,7 @@ final class Specimen {
     return listing;
   }
 
-  /** An upper bound on the states of one run. */
+  /** An upper bound on the combinations of positions in one run. */
   long size() {
     return runs.stream()
         .mapToLong(threads -> threads.stream().mapToLong(List::size).reduce(1, (a, b) -> a * b))
@@ -40,13 +44,13 @@ final class Specimen {
         .orElseThrow();
   }
 
-  /** The acquisitions of every thread under every input, whether or not they are reached. */
+  /** The steps of every thread under every input, whether or not they are reached. */
+  private Stream<Instruction> steps() {
+    return runs.stream().flatMap(List::stream).flatMap(List::stream);
+  }
+
   private List<Instruction> acquisitions() {
-    return runs.stream()
-        .flatMap(List::stream)
-        .flatMap(List::stream)
-        .filter(step -> step.kind() == Instruction.Kind.LOCK)
-        .toList();
+    return steps().filter(step -> step.kind() == Instruction.Kind.LOCK).toList();
   }
 
   boolean relocks() {
@@ -57,26 +61,38 @@ final class Specimen {
   boolean hasLockCycle() {
     Graph<String, DefaultEdge> graph = new DefaultDirectedGraph<>(DefaultEdge.class);
     for (Instruction step : acquisitions()) {
-      step.held().forEach(hold -> Graphs.addEdgeWithVertices(graph, hold.lock(), step.lock()));
+      step.held().forEach(hold -> Graphs.addEdgeWithVertices(graph, hold.lock(), step.subject()));
     }
     return new CycleDetector<>(graph).detectCycles();
   }
 
-  /** The locks that a blocking call with this stack of lines can wait for. */
-  Set<String> locksAt(List<Integer> stack) {
-    return acquisitions().stream()
-        .filter(step -> step.stack().equals(stack))
-        .map(Instruction::lock)
+  /** What a blocking call with this stack of lines can wait for. */
+  Set<String> awaitedAt(List<Integer> stack) {
+    return steps()
+        .filter(step -> step.mayBlock() && step.stack().equals(stack))
+        .map(Instruction::subject)
         .collect(toSet());
   }
 
-  /** One deadlock for each set of locks that has one under some input and schedule. */
+  /** Whether the program can hang, but in no ring. */
+  boolean onlyStrands() {
+    return !deadlocks().isEmpty() && deadlocks().stream().allMatch(d -> d.kind() == Shape.STRANDED);
+  }
+
+  /** One deadlock for each key that has one under some input and schedule. */
   List<Deadlock> deadlocks() {
-    Map<Set<String>, Deadlock> found = new LinkedHashMap<>();
+    if (deadlocks == null) {
+      deadlocks = explore();
+    }
+    return deadlocks;
+  }
+
+  private List<Deadlock> explore() {
+    Map<Deadlock.Key, Deadlock> found = new LinkedHashMap<>();
     for (int inputs = 0; inputs < runs.size(); inputs++) {
       if (runs.indexOf(runs.get(inputs)) == inputs) {
         Explorer.deadlocks(runs.get(inputs), inputs)
-            .forEach(deadlock -> found.putIfAbsent(deadlock.locks(), deadlock));
+            .forEach(deadlock -> found.putIfAbsent(deadlock.key(), deadlock));
       }
     }
     return List.copyOf(found.values());

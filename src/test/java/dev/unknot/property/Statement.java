@@ -25,4 +25,22 @@ sealed interface Statement {
 
   /** Joins the first {@code count} of the threads that the spawn started. */
   record Join(Spawn spawn, int count) implements Statement {}
+
+  /**
+   * Puts two nodes on the heap, each the other's peer, and names them in the function.
+   *
+   * @param oneSite whether a constructor makes both, so that they come from one call of malloc
+   */
+  record Allocate(Value.Parameter first, Value.Parameter second, boolean oneSite)
+      implements Statement {}
+
+  /** Takes a permit of a semaphore, or sleeps in a loop until a condition's flag is set. */
+  record Await(Signal signal) implements Statement {}
+
+  /** Posts a semaphore, or sets a condition's flag and wakes all its sleepers. */
+  record Give(Signal signal) implements Statement {}
+
+  /** Branches on a condition's flag, which another thread may set at any time. */
+  record IfSet(Signal.Condition condition, List<Statement> then, List<Statement> otherwise)
+      implements Statement {}
 }

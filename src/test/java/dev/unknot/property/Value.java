@@ -16,4 +16,7 @@ sealed interface Value {
   record Global(String name) implements Value {}
 
   record Field(Value node, String name) implements Value {}
+
+  /** The other one of two heap nodes, read through the first. */
+  record Peer(Value node) implements Value {}
 }

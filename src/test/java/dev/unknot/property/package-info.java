@@ -1,4 +1,4 @@
-/** Random lock programs, their ground truth by exhaustive search, and the analyser against both. */
+/** Random threaded programs, their ground truth by exhaustive search, and the analyser on them. */
 @NullMarked
 package dev.unknot.property;
 

@@ -20,17 +20,17 @@ import org.eclipse.elk.graph.ElkShape;
 import org.eclipse.elk.graph.util.ElkGraphUtil;
 
 /** A diagram that ELK has laid out, in pixels. */
-record Drawing(int width, int height, List<Box> boxes, List<Arrow> arrows) {
+public record Drawing(int width, int height, List<Box> boxes, List<Arrow> arrows) {
   /** Labels are in a 12-pixel monospaced font. */
   private static final double LETTER = 7.3;
 
   private static final int MAX_LETTERS = 44;
 
   /** A node, with the text that fits it, and its x, y, width and height. */
-  record Box(Diagram.Node node, String text, List<Integer> bounds) {}
+  public record Box(Diagram.Node node, String text, List<Integer> bounds) {}
 
   /** An edge, with the x and y of each point in turn, and the bounds of its label. */
-  record Arrow(Diagram.Edge edge, List<Integer> points, List<Integer> label) {}
+  public record Arrow(Diagram.Edge edge, List<Integer> points, List<Integer> label) {}
 
   static Drawing downwards(Diagram diagram) {
     return of(diagram, Direction.DOWN);

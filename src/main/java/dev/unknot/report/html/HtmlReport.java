@@ -41,7 +41,7 @@ public final class HtmlReport {
   private static final int MAX_EDGES = 600;
 
   /** A finding as the page shows it. */
-  record Item(
+  public record Item(
       Finding finding,
       List<String> threads,
       List<List<String>> deeds,
@@ -50,7 +50,7 @@ public final class HtmlReport {
       @Nullable Drawing drawing) {}
 
   /** A function's graph, unless it is too large, with its nodes in order. */
-  record Flow(
+  public record Flow(
       String name, @Nullable Drawing drawing, List<Diagram.Node> nodes, List<Integer> callees) {}
 
   private final Report report;
