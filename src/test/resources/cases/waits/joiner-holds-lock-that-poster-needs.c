@@ -1,0 +1,32 @@
+// Faulty: the closer holds the registry and joins the pump, which waits for a post that needs the registry.
+#include <pthread.h>
+#include <semaphore.h>
+
+static pthread_mutex_t registry = PTHREAD_MUTEX_INITIALIZER;
+static sem_t work;
+static pthread_t pumping;
+
+static void *pump(void *arg) {
+    sem_wait(&work); // expect: wait-deadlock
+    return NULL;
+}
+static void *client(void *arg) {
+    pthread_mutex_lock(&registry); // expect: wait-deadlock
+    sem_post(&work);
+    pthread_mutex_unlock(&registry);
+    return NULL;
+}
+static void *closer(void *arg) {
+    pthread_mutex_lock(&registry);
+    pthread_join(pumping, NULL); // expect: wait-deadlock
+    pthread_mutex_unlock(&registry);
+    return NULL;
+}
+int main(void) {
+    pthread_t calling, closing;
+    sem_init(&work, 0, 0);
+    pthread_create(&pumping, NULL, pump, NULL);
+    pthread_create(&calling, NULL, client, NULL);
+    pthread_create(&closing, NULL, closer, NULL);
+    pthread_exit(NULL);
+}

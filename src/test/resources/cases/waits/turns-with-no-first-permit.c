@@ -1,0 +1,27 @@
+// Faulty: two threads take turns by two semaphores, and neither starts with a permit.
+#include <pthread.h>
+#include <semaphore.h>
+
+static sem_t empty, full;
+static int slot, total;
+
+static void *producer(void *arg) {
+    for (int i = 0; i < 8; i++) {
+        sem_wait(&empty); // expect: wait-deadlock
+        slot = i;
+        sem_post(&full);
+    }
+    return NULL;
+}
+int main(void) {
+    pthread_t producing;
+    sem_init(&empty, 0, 0);
+    sem_init(&full, 0, 0);
+    pthread_create(&producing, NULL, producer, NULL);
+    for (int i = 0; i < 8; i++) {
+        sem_wait(&full); // expect: wait-deadlock
+        total += slot;
+        sem_post(&empty);
+    }
+    return pthread_join(producing, NULL);
+}
