@@ -31,6 +31,11 @@ public enum Budget {
       PATHS,
       "copies of functions, beyond the program's own size",
       "Callers share one copy"),
+  ESSENTIAL_CLONES(
+      2,
+      PATHS,
+      "copies of the wrappers of `malloc` and spawns, as a multiple of all other copies",
+      "Callers share one copy"),
   CLONE_DEPTH(24, PATHS, "copies within copies", "Callers share one copy"),
   SIGNATURE_GUESSES(12, GUESS, "the functions of one signature", "The call stays unresolved"),
   WIDE_CALL_EDGES(

@@ -45,6 +45,7 @@ public final class Wakers {
   private final Map<List<LockId>, Wakes> wakes = new HashMap<>();
   private final Map<Call, List<EventSite>> blocking = new HashMap<>();
   private final Map<LockEvent, Boolean> unavoidable = new HashMap<>();
+  private final Map<Occurrence, List<Obstacle>> obstacles = new HashMap<>();
   private @Nullable List<Source> sources;
 
   Wakers(Terms terms, Threads threads, Locking locking) {
@@ -102,12 +103,12 @@ public final class Wakers {
 
   /** The events that a waker cannot get past to its wake, nearest first. */
   Stream<EventSite> obstacles(Occurrence wake) {
-    return before(wake).stream().map(Obstacle::source);
+    return obstacles.computeIfAbsent(wake, this::before).stream().map(Obstacle::source);
   }
 
   /** The occurrences of those among them that are {@code wanted}. */
   public Stream<Occurrence> blockers(Occurrence wake, Predicate<EventSite> wanted) {
-    return before(wake).stream()
+    return obstacles.computeIfAbsent(wake, this::before).stream()
         .filter(obstacle -> wanted.test(obstacle.source))
         .flatMap(
             obstacle ->

@@ -3,6 +3,9 @@ package dev.unknot.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unknot.evidence.Assumption;
+import dev.unknot.harness.Sarif;
+import dev.unknot.model.Spelling;
 import dev.unknot.report.guide.RuleGuide;
 import dev.unknot.rules.finding.Rule;
 import java.io.IOException;
@@ -73,7 +76,9 @@ class CheckCommandTest {
   @Test
   void aTimeLimitThatPassesMakesTheCheckIncomplete() {
     Run run = check("cycle.c --time-limit 1e-9");
-    assertThat(run.out()).contains("the time limit passed");
+    assertThat(run.out())
+        .contains(
+            "the time limit passed", "not finished: loading, pointers and calls", "lock-leak");
     assertThat(run.status()).isEqualTo(3);
   }
 
@@ -159,5 +164,61 @@ class CheckCommandTest {
         int main(void) { if (mtx_trylock(&lock)) pthread_mutex_unlock(&lock); }
         """);
     assertThat(check("own.c --confidence low").out()).startsWith("No findings.");
+  }
+
+  @ParameterizedTest
+  @EnumSource(Assumption.class)
+  void eachAssumptionIsExplained(Assumption assumption) {
+    Run run = Run.in(folder, "explain " + assumption.id());
+    assertThat(run.out().replace('\n', ' '))
+        .contains(
+            assumption.sentence(),
+            assumption.explanation(),
+            Spelling.of(assumption.confidence()) + " confidence");
+    assertThat(run.out().lines()).allMatch(line -> line.length() <= 80);
+    assertThat(run.status()).isZero();
+  }
+
+  @Test
+  void aFindingNamesWhatItAssumesInEveryReportAndFromTheCache() throws IOException {
+    write(
+        "cache.c",
+        """
+   #include <pthread.h>
+   struct cache { pthread_mutex_t lock; };
+   static pthread_mutex_t log_lock;
+   void flush(struct cache *cache) {
+     pthread_mutex_lock(&cache->lock); pthread_mutex_lock(&log_lock);
+     pthread_mutex_unlock(&log_lock); pthread_mutex_unlock(&cache->lock);
+   }
+   void dump(struct cache *c) {
+     pthread_mutex_lock(&log_lock); pthread_mutex_lock(&c->lock);
+     pthread_mutex_unlock(&c->lock); pthread_mutex_unlock(&log_lock);
+   }
+   """);
+    String text = check("cache.c --cache-dir cache").out();
+    assertThat(text)
+        .contains(
+            "  confidence: medium\n",
+            "  assumes [exported-call] ",
+            "  assumes [same-object] `c->lock` in dump and `cache->lock` in flush are one object\n");
+    assertThat(check("cache.c --cache-dir cache").out()).isEqualTo(text);
+    assertThat(
+            Sarif.results(check("cache.c --format sarif").out())
+                .get(0)
+                .requiredAt("/properties/assumptions")
+                .toString())
+        .isEqualTo("[\"exported-call\",\"same-object\"]");
+    assertThat(check("cache.c --format html").out()).contains("assumes [same-object]");
+    assertThat(check("cycle.c").out()).doesNotContain("assumes");
+  }
+
+  @Test
+  void statisticsSayWhichRefinementRemovedACycle() {
+    Run run = check(Path.of("bitcode-samples/gated.bc").toAbsolutePath() + " --stats --no-cache");
+    assertThat(run.err())
+        .containsPattern("cycles found +1\n")
+        .containsPattern("cycles removed by concurrency +1\n")
+        .containsPattern("cycles removed by paths +0\n");
   }
 }

@@ -46,7 +46,7 @@ class GroundTruthTest {
           new Misses(Shape.WAIT_JOIN_LOCK, 16, 5),
           // The rule, and the most false reports in safe programs and in those that hang elsewhere.
           new FalseReports(Rule.DOUBLE_LOCK, 0, 1),
-          new FalseReports(Rule.LOCK_ORDER_CYCLE, 9, 4),
+          new FalseReports(Rule.LOCK_ORDER_CYCLE, 8, 3),
           new FalseReports(Rule.JOIN_DEADLOCK, 5, 2),
           new FalseReports(Rule.WAIT_DEADLOCK, 7, 8),
           new FalseReports(Rule.LOCK_LEAK, 0, 0),

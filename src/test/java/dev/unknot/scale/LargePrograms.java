@@ -3,6 +3,8 @@ package dev.unknot.scale;
 import dev.unknot.harness.Source;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Short texts with astronomically many call paths or lock cycles. */
 final class LargePrograms {
@@ -75,5 +77,39 @@ final class LargePrograms {
     }
     return "int main(void) {\npthread_t threads[%d];\n%s%s}\n"
         .formatted(entries.size(), starts, joins);
+  }
+
+  /** A double lock of an object that comes through 2^depth paths of one function, or of calls. */
+  static Source objectThrough(String maker) {
+    return Source.c(
+        """
+   #include <pthread.h>
+   #include <stdlib.h>
+   int input(int);
+   %s
+   int main(void) {
+     pthread_mutex_t *lock = make();
+     pthread_mutex_lock(lock);
+     return pthread_mutex_lock(lock);
+   }
+   """
+            .formatted(maker));
+  }
+
+  static String branchesInARow(int depth) {
+    return "void *make(void) {\nchar *p = malloc(4096);\n"
+        + "if (input(0)) p += 64; else if (input(1)) p = realloc(p, 8192);\n".repeat(depth)
+        + "return p;\n}\n";
+  }
+
+  static String wrappersOfWrappers(int depth) {
+    return "void *make0(void) { return malloc(64); }\n"
+        + IntStream.range(0, depth)
+            .mapToObj(
+                i ->
+                    "void *make%d(void) { return input(0) ? make%d() : make%2$d(); }\n"
+                        .formatted(i + 1, i))
+            .collect(Collectors.joining())
+        + "void *make(void) { return make%d(); }\n".formatted(depth);
   }
 }

@@ -2,6 +2,7 @@ package dev.unknot.scale;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unknot.budget.Budget;
 import dev.unknot.harness.Batch;
 import dev.unknot.harness.Checked;
 import dev.unknot.harness.Route;
@@ -53,6 +54,24 @@ class ScaleTest {
         .hasSizeBetween(1, MAX_FINDINGS)
         .containsOnly(Rule.LOCK_ORDER_CYCLE);
     assertThat(checked.text().lines().count()).isLessThan(MAX_FINDINGS * MAX_LINES_PER_FINDING);
+    assertThat(checked.text())
+        .contains("the budget for findings among one group of locks ran out 1 time");
+    assertThat(checked.sarif()).contains("\"group-findings\" : 1");
+  }
+
+  @Test
+  void billionPathsToAnAllocationAreNotWalked() {
+    assertThat(check(LargePrograms.objectThrough(LargePrograms.branchesInARow(DEPTH))).findings())
+        .extracting(Finding::rule)
+        .containsExactly(Rule.DOUBLE_LOCK);
+  }
+
+  @Test
+  void billionCopiesOfAnAllocatorAreNotMade() {
+    Checked checked = check(LargePrograms.objectThrough(LargePrograms.wrappersOfWrappers(DEPTH)));
+    assertThat(checked.findings()).extracting(Finding::rule).containsExactly(Rule.DOUBLE_LOCK);
+    assertThat(checked.analysis().coverage().exhaustedBudgets())
+        .containsKey(Budget.ESSENTIAL_CLONES);
   }
 
   private Checked check(Source source) {

@@ -25,6 +25,9 @@ public final class ThreadInstance {
   private final CallingContext lineage;
   private final boolean unique;
 
+  /** The copies of the spawn's function that this lineage leads to. */
+  private @Nullable List<Instance> spawners;
+
   ThreadInstance(
       int id,
       Global entry,
@@ -101,16 +104,19 @@ public final class ThreadInstance {
         || !handle.site().equals(chain.innermost().site())) {
       return false;
     }
-    List<Instance> copies = pointsTo.instances(lineage.get(0).caller());
-    for (Call call : lineage.callers()) {
-      copies =
-          copies.stream()
-              .map(copy -> copy.callee(call))
-              .filter(Objects::nonNull)
-              .distinct()
-              .toList();
+    if (spawners == null) {
+      List<Instance> copies = pointsTo.instances(lineage.get(0).caller());
+      for (Call call : lineage.callers()) {
+        copies =
+            copies.stream()
+                .map(copy -> copy.callee(call))
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList();
+      }
+      spawners = copies;
     }
-    return copies.stream().anyMatch(handle::isCreatedIn);
+    return spawners.stream().anyMatch(handle::isCreatedIn);
   }
 
   @Override

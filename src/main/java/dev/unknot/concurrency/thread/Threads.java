@@ -6,6 +6,7 @@ import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.context.CallingContext;
 import dev.unknot.concurrency.context.ContextWalker;
 import dev.unknot.ir.Global;
+import dev.unknot.ir.Site;
 import dev.unknot.ir.type.Field;
 import dev.unknot.ir.type.View;
 import dev.unknot.model.Primitive;
@@ -40,6 +41,7 @@ public final class Threads {
   private final List<ThreadInstance> threads = new ArrayList<>();
   private final Map<Global, List<ThreadInstance>> byEntry = new LinkedHashMap<>();
   private final Map<MemoryObject, List<ThreadInstance>> byHandle = new HashMap<>();
+  private final Map<Site, List<ThreadInstance>> bySpawn = new HashMap<>();
   private final Set<Call> contextFree = new LinkedHashSet<>();
   private final Map<Call, Integer> contexts = new HashMap<>();
   private Set<Global> spawning = Set.of();
@@ -58,6 +60,13 @@ public final class Threads {
       known = contextFree.size();
       enumerate();
     } while (contextFree.size() > known);
+    threads.stream()
+        .filter(thread -> !thread.chain().isEmpty())
+        .forEach(
+            thread ->
+                bySpawn
+                    .computeIfAbsent(thread.chain().innermost().site(), unused -> new ArrayList<>())
+                    .add(thread));
     threads.forEach(
         thread -> byEntry.computeIfAbsent(thread.entry(), unused -> new ArrayList<>()).add(thread));
   }
@@ -234,17 +243,7 @@ public final class Threads {
     return terms.aliases().targets(handle).places().stream()
         .map(Place::object)
         .filter(object -> object.kind() == MemoryObject.Kind.THREAD)
-        .flatMap(
-            object ->
-                byHandle
-                    .computeIfAbsent(
-                        object,
-                        unused ->
-                            threads.stream()
-                                .filter(
-                                    thread -> thread.hasHandle(object, terms.memory().pointsTo()))
-                                .toList())
-                    .stream())
+        .flatMap(object -> byHandle.computeIfAbsent(object, this::owners).stream())
         .distinct()
         .toList();
   }
@@ -310,5 +309,12 @@ public final class Threads {
     return given == null || !primitive.indirect()
         ? given
         : terms.read(join.site(), given, Long.SIZE);
+  }
+
+  private List<ThreadInstance> owners(MemoryObject handle) {
+    terms.budgets().requireTime();
+    return bySpawn.getOrDefault(handle.site(), List.of()).stream()
+        .filter(thread -> thread.hasHandle(handle, terms.memory().pointsTo()))
+        .toList();
   }
 }

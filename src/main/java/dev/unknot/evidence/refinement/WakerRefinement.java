@@ -37,6 +37,7 @@ final class WakerRefinement implements Refinement {
   private final Budgets budgets;
   private final Map<List<?>, Verdict> known = new HashMap<>();
   private final Map<List<LockId>, Occurrence> lastFree = new HashMap<>();
+  private final Map<List<?>, Boolean> passesWake = new HashMap<>();
   private final Map<Object, Long> work = new HashMap<>();
 
   WakerRefinement(
@@ -101,13 +102,19 @@ final class WakerRefinement implements Refinement {
 
   /** Whether a third thread of the ring passes a wake on the way to where it blocks. */
   private boolean isWokenByRing(Waiter sleeper, List<Waiter> ring) {
+    List<LockId> signal = sleeper.at().subject().ids();
     return ring.stream()
         .filter(one -> !one.equals(sleeper) && !one.arc().from().equals(sleeper.arc().to()))
         .anyMatch(
             one ->
-                wakers.of(sleeper.at().subject().ids()).all().stream()
-                    .anyMatch(
-                        wake -> wake.thread().equals(one.thread()) && comesFirst(wake, one.at())));
+                passesWake.computeIfAbsent(
+                    List.of(one.at(), signal),
+                    unused ->
+                        wakers.of(signal).all().stream()
+                            .anyMatch(
+                                wake ->
+                                    wake.thread().equals(one.thread())
+                                        && comesFirst(wake, one.at()))));
   }
 
   private Verdict judge(Waiter sleeper, List<Waiter> ring) {

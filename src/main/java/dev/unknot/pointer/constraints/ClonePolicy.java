@@ -44,6 +44,7 @@ public final class ClonePolicy {
   private final Map<Global, Boolean> spawners = new HashMap<>();
   private int threshold;
   private long budget;
+  private final long overdraft;
 
   public ClonePolicy(Program program, Models models, Budgets budgets) {
     this.models = models;
@@ -60,6 +61,7 @@ public final class ClonePolicy {
       }
     }
     budget = 2 * (Budget.CLONE_WEIGHT.size() + own);
+    overdraft = Budget.ESSENTIAL_CLONES.size() * budget;
   }
 
   private void measure(Global function) {
@@ -144,6 +146,7 @@ public final class ClonePolicy {
    * Whether a call from {@code caller} gets its own copy of the callee; charges the budget if so.
    */
   public boolean clones(Instance caller, Call call) {
+    budgets.requireTime();
     Global callee = call.callee();
     // The estimate cannot count calls through pointers, so only a program with room to spare clones
     // them.
@@ -156,7 +159,8 @@ public final class ClonePolicy {
             || (call.resolution() == Call.Resolution.DIRECT
                 && (wrapsSpawn(callee) || (call.kind() == Call.Kind.SPAWN && caller.parent != null))
                 && startsFunction(caller, call));
-    if (!(essential || (affordable && isLight(callee)))
+    if (!((essential && budgets.permits(Budget.ESSENTIAL_CLONES, budget > -overdraft))
+            || (affordable && isLight(callee)))
         || !budgets.allows(Budget.CLONE_DEPTH, caller.depth + 1L)) {
       return false;
     }

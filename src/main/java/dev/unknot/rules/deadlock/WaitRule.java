@@ -139,7 +139,10 @@ public final class WaitRule implements Check {
               "let one of these threads signal or post before it blocks");
     }
     String lock = "`" + witness.held(0).subject() + "`";
-    boolean direct = ring.waiters().size() == 2 || (joins && ring.waiters().stream().skip(1).allMatch(one -> one.owes(Resource.Kind.END)));
+    boolean direct =
+        ring.waiters().size() == 2
+            || (joins
+                && ring.waiters().stream().skip(1).allMatch(one -> one.owes(Resource.Kind.END)));
     if (joins) {
       return witness.finding(
           lock
