@@ -24,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -42,6 +43,7 @@ public final class Threads {
   private final Map<Global, List<ThreadInstance>> byEntry = new LinkedHashMap<>();
   private final Map<MemoryObject, List<ThreadInstance>> byHandle = new HashMap<>();
   private final Map<Site, List<ThreadInstance>> bySpawn = new HashMap<>();
+  private final Map<ThreadInstance, Optional<Term>> handleAddresses = new HashMap<>();
   private final Set<Call> contextFree = new LinkedHashSet<>();
   private final Map<Call, Integer> contexts = new HashMap<>();
   private Set<Global> spawning = Set.of();
@@ -252,6 +254,7 @@ public final class Threads {
    * The threads that a join may wait for. One whose handle is kept at that very address is the one.
    */
   public List<ThreadInstance> joinedBy(Term handle) {
+    terms.budgets().requireTime();
     List<ThreadInstance> candidates = withHandle(handle);
     List<ThreadInstance> exact =
         !handle.is(Term.Kind.LOAD)
@@ -287,8 +290,13 @@ public final class Threads {
    * Where a thread's spawn stores its handle, in the terms of the first function of its lineage.
    */
   @Nullable Term handleAddress(ThreadInstance thread) {
-    Term address = handleAddress(thread.lineage().innermost());
-    return address == null ? null : thread.lineage().callers().liftPath(address, terms);
+    return handleAddresses
+        .computeIfAbsent(
+            thread,
+            unused ->
+                Optional.ofNullable(handleAddress(thread.lineage().innermost()))
+                    .map(address -> thread.lineage().callers().liftPath(address, terms)))
+        .orElse(null);
   }
 
   /** Where a spawn stores its handle, in the terms of its own function. */

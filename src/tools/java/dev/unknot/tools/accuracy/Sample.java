@@ -18,8 +18,9 @@ final class Sample {
   private Sample() {}
 
   /**
-   * Ledger rows without labels. Each rule and place has one turn before any has a second. Within a
-   * turn a hash decides, so that the order of the others stays when a finding comes or goes.
+   * Ledger rows without labels. Each place has one turn before any has a second, and so has each
+   * rule, since one cause can give a hundred findings. Within a turn a hash decides, so that the
+   * order of the others stays when a finding comes or goes.
    */
   static List<String> rows(Program program, List<Result> results, long seed) {
     Predicate<Result> labelled = result -> program.labels().containsKey(result.fingerprint());
@@ -32,11 +33,15 @@ final class Sample {
     List<Result> open = shuffled.stream().filter(labelled.negate()).toList();
     Map<String, Integer> turnsTaken = new HashMap<>();
     Map<Result, Integer> turns = new HashMap<>();
+    Map<Result, Integer> turnsOfRule = new HashMap<>();
     for (Result result : Stream.concat(done.stream(), open.stream()).toList()) {
       turns.put(result, turnsTaken.merge(result.rule() + " " + result.place(), 1, Integer::sum));
+      turnsOfRule.put(result, turnsTaken.merge(result.rule(), 1, Integer::sum));
     }
     return open.stream()
-        .sorted(comparing(result -> turns.getOrDefault(result, 0)))
+        .sorted(
+            comparing((Result result) -> turns.getOrDefault(result, 0))
+                .thenComparing(result -> turnsOfRule.getOrDefault(result, 0)))
         .limit(Math.max(0, PER_PROGRAM - done.size()))
         .map(result -> row(program, result))
         .toList();
