@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 
 /** What one run has spent: how often each {@link Budget} ran out, and whether its time has. */
 public final class Budgets {
-  private final int[] exhausted = new int[Budget.values().length];
+  private final Map<Budget, Integer> exhausted = new EnumMap<>(Budget.class);
   private final BooleanSupplier timeUp;
   private boolean timedOut;
 
@@ -19,7 +19,7 @@ public final class Budgets {
   }
 
   public void ranOut(Budget budget) {
-    exhausted[budget.ordinal()]++;
+    exhausted.merge(budget, 1, Integer::sum);
   }
 
   /** Whether an amount is within a budget. If not, the budget is counted as run out. */
@@ -69,12 +69,6 @@ public final class Budgets {
   }
 
   public Map<Budget, Integer> exhausted() {
-    Map<Budget, Integer> counts = new EnumMap<>(Budget.class);
-    for (Budget budget : Budget.values()) {
-      if (exhausted[budget.ordinal()] > 0) {
-        counts.put(budget, exhausted[budget.ordinal()]);
-      }
-    }
-    return counts;
+    return new EnumMap<>(exhausted);
   }
 }

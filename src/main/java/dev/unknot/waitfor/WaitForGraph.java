@@ -41,7 +41,7 @@ public final class WaitForGraph {
   private final Resources resources;
   private final List<Edge> nestings;
   private final Map<Key, Arc> arcs = new LinkedHashMap<>();
-  private final Map<EventSite, List<Resource>> wanted = new IdentityHashMap<>();
+  private final IdentityHashMap<EventSite, List<Resource>> wanted = new IdentityHashMap<>();
   private final Map<Term, List<ThreadInstance>> joined = new HashMap<>();
   private boolean hasWaits;
 

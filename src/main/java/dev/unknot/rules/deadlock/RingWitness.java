@@ -110,7 +110,7 @@ final class RingWitness {
                             ring.waiters().get(i).at().subject(),
                             ring.after(i).thread(),
                             ring.after(i).at().holding()))
-            .mapToObj(i -> where(blocked(i)) + " and " + where(held((i + 1) % blocked.size())))
+            .mapToObj(i -> pair(where(blocked(i)), where(held((i + 1) % blocked.size()))))
             .distinct()
             .toList();
     return pairs.isEmpty()
@@ -124,6 +124,10 @@ final class RingWitness {
                     : pairs.size() == 2
                         ? ", and so are " + pairs.get(1)
                         : ", and so on round the ring"));
+  }
+
+  private static String pair(String one, String other) {
+    return one.equals(other) ? "both threads' " + one : one + " and " + other;
   }
 
   private static String where(Step step) {
