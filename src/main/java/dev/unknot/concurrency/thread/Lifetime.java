@@ -86,6 +86,7 @@ final class Lifetime {
     this.observer = observer;
     this.keepers = keepers;
     terms = paths.terms();
+    terms.budgets().requireTime();
     child = subject.below(observer);
     handles =
         new Handles(

@@ -12,6 +12,7 @@ import dev.unknot.ir.type.View;
 import dev.unknot.model.Primitive;
 import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
+import dev.unknot.pointer.Targets;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
 import dev.unknot.pointer.callgraph.Root;
@@ -41,7 +42,7 @@ public final class Threads {
 
   private final List<ThreadInstance> threads = new ArrayList<>();
   private final Map<Global, List<ThreadInstance>> byEntry = new LinkedHashMap<>();
-  private final Map<MemoryObject, List<ThreadInstance>> byHandle = new HashMap<>();
+  private final Map<Targets, List<ThreadInstance>> byHandle = new HashMap<>();
   private final Map<Site, List<ThreadInstance>> bySpawn = new HashMap<>();
   private final Map<ThreadInstance, Optional<Term>> handleAddresses = new HashMap<>();
   private final Set<Call> contextFree = new LinkedHashSet<>();
@@ -242,12 +243,15 @@ public final class Threads {
 
   /** The threads whose handle a term may be. */
   public List<ThreadInstance> withHandle(Term handle) {
-    return terms.aliases().targets(handle).places().stream()
-        .map(Place::object)
-        .filter(object -> object.kind() == MemoryObject.Kind.THREAD)
-        .flatMap(object -> byHandle.computeIfAbsent(object, this::owners).stream())
-        .distinct()
-        .toList();
+    return byHandle.computeIfAbsent(
+        terms.aliases().targets(handle),
+        targets ->
+            targets.places().stream()
+                .map(Place::object)
+                .filter(object -> object.kind() == MemoryObject.Kind.THREAD)
+                .flatMap(object -> owners(object).stream())
+                .distinct()
+                .toList());
   }
 
   /**

@@ -23,7 +23,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.jgrapht.Graph;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,19 +66,32 @@ public final class WaitRule implements Check {
 
   @Override
   public void run() {
-    for (Cycles component : Cycles.in(graph.upTo(kind), kind, terms.budgets())) {
+    Graph<Resource, Arc> waits = graph.upTo(kind);
+    // Rings of two go in the order of the code, callees first, so that a fault is told where it is
+    // nearest to its lock.
+    Map<Arc, List<List<Arc>>> pairs = new HashMap<>();
+    search(
+        waits,
+        /* longer= */ false,
+        cycle -> pairs.computeIfAbsent(cycle.get(0), unused -> new ArrayList<>()).add(cycle));
+    waits.edgeSet().forEach(arc -> pairs.getOrDefault(arc, List.of()).forEach(this::check));
+    search(waits, /* longer= */ true, this::check);
+  }
+
+  private void search(Graph<Resource, Arc> waits, boolean longer, Consumer<List<Arc>> action) {
+    for (Cycles component : Cycles.in(waits, kind, terms.budgets())) {
       refiner.search(
           component,
           new Cycles.Visitor() {
             @Override
             public boolean mayContinue(List<Arc> path, Arc next) {
-              return !isExplained(next);
+              return longer && !isExplained(next);
             }
 
             @Override
             public boolean visit(List<Arc> cycle) {
-              if (cycle.stream().noneMatch(WaitRule.this::isExplained)) {
-                check(causeFirst(cycle));
+              if (longer == (cycle.size() > 2)) {
+                action.accept(causeFirst(cycle));
               }
               return true;
             }
@@ -106,6 +121,9 @@ public final class WaitRule implements Check {
   }
 
   private void check(List<Arc> cycle) {
+    if (cycle.stream().anyMatch(this::isExplained)) {
+      return;
+    }
     Object cause = cause(cycle.get(0));
     Refiner.Outcome outcome = faults.has(cause) ? refiner.improve(cycle) : refiner.refine(cycle);
     Ring ring = outcome.ring();
