@@ -185,7 +185,7 @@ class CheckCommandTest {
         "cache.c",
         """
    #include <pthread.h>
-   struct cache { pthread_mutex_t lock; };
+   struct cache { char *keys[8]; long size; pthread_mutex_t lock; };
    static pthread_mutex_t log_lock;
    void flush(struct cache *cache) {
      pthread_mutex_lock(&cache->lock); pthread_mutex_lock(&log_lock);

@@ -4,15 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unknot.app.Pipeline;
 import dev.unknot.app.Request;
+import dev.unknot.evidence.Confidence;
 import dev.unknot.harness.Batch;
+import dev.unknot.harness.Checked;
 import dev.unknot.harness.Route;
 import dev.unknot.harness.Source;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Unit;
 import dev.unknot.model.Models;
+import dev.unknot.report.Report;
+import dev.unknot.report.html.HtmlReport;
 import dev.unknot.rules.finding.Analysis;
 import dev.unknot.rules.finding.Rule;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
@@ -65,6 +70,38 @@ class TimeLimitTest {
         .contains(
             "pointers and calls", "summaries", "lock-order-cycle", "join-deadlock", "data-race");
     assertThat(found).isPositive();
+  }
+
+  @Test
+  void aPageThatIsWrittenLateHasItsFindingsButNoDrawings() throws IOException {
+    Checked checked =
+        Batch.load(
+                List.of(
+                    Source.c(
+                        Files.readString(
+                            Path.of(
+                                "src/test/resources/cases/waits/waker-stuck-behind-third-thread.c")))),
+                Route.CLANG_19,
+                work)
+            .check(0);
+    String note = "some graphs are not drawn";
+    String finding = "is stuck behind it";
+    assertThat(page(checked, () -> false)).contains(finding, "\"boxes\":").doesNotContain(note);
+    assertThat(page(checked, () -> true)).contains(finding, note).doesNotContain("\"boxes\":");
+  }
+
+  private String page(Checked checked, BooleanSupplier timeUp) throws IOException {
+    Report report =
+        new Report(
+            checked.analysis(),
+            Confidence.MEDIUM,
+            List.of(),
+            work,
+            List.of(checked.input()),
+            "test");
+    StringWriter out = new StringWriter();
+    HtmlReport.write(report.with(report.programs(), null, timeUp), out);
+    return out.toString();
   }
 
   private static Analysis check(Unit unit, BooleanSupplier timeUp) {

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** A set of places in the {@link Solver}, with the sets and rules that depend on it. */
+/** A set of places in the {@link InclusionSolver}, with the sets and rules that depend on it. */
 public final class Node {
   private static final int[] NO_PLACES = {};
   private static final int SCAN_LIMIT = 48;
