@@ -1,6 +1,6 @@
 package dev.unknot.evidence;
 
-import java.util.Locale;
+import dev.unknot.model.Spelling;
 
 /** All that a finding can take for granted, and the confidence that each leaves it with. */
 public enum Assumption {
@@ -141,7 +141,7 @@ public enum Assumption {
 
   /** The id is part of the interface. */
   public String id() {
-    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return Spelling.of(this);
   }
 
   public Confidence confidence() {

@@ -16,11 +16,12 @@ import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jgrapht.Graph;
 import org.jgrapht.graph.DirectedPseudograph;
@@ -42,7 +43,7 @@ public final class WaitForGraph {
   private final List<Edge> nestings;
   private final Map<Key, Arc> arcs = new LinkedHashMap<>();
   private final IdentityHashMap<EventSite, List<Resource>> wanted = new IdentityHashMap<>();
-  private final Map<Term, List<ThreadInstance>> joined = new HashMap<>();
+
   private boolean hasWaits;
 
   public WaitForGraph(Terms terms, Threads threads, Locking locking) {
@@ -128,16 +129,16 @@ public final class WaitForGraph {
     locking.edges(LockEvent.Kind.JOIN).forEach(edge -> addUnderLock(edge, Budget.JOIN_CONTEXTS));
     locking.edges(LockEvent.Kind.SLEEP).forEach(edge -> addUnderLock(edge, Budget.EDGE_CONTEXTS));
     // A ring without any lock has a joined thread or a semaphore in it.
+    Set<Term> handles = new LinkedHashSet<>();
     for (ThreadInstance thread : threads.all()) {
       terms.budgets().requireTime();
       for (EventSite source : locking.events().sourcesInEntry(thread.entry())) {
         if (source.kind() == LockEvent.Kind.JOIN && locking.events().isFirm(source)) {
-          joined
-              .computeIfAbsent(thread.liftPath(source.subject(), terms), threads::joinedBy)
-              .forEach(resources::end);
+          handles.add(thread.liftPath(source.subject(), terms));
         }
       }
     }
+    handles.forEach(handle -> threads.joinedBy(handle).forEach(resources::end));
     wakers.signals().filter(locking.kinds()::startsEmpty).forEach(resources::signal);
     // Arcs lead to further nodes, which join the list.
     for (int i = first; i < resources.all().size(); i++) {

@@ -15,6 +15,7 @@ import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
 import dev.unknot.ir.type.Field;
 import dev.unknot.ir.type.Type;
+import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Targets;
@@ -42,6 +43,7 @@ public final class SharedData {
   private static final Pattern ALLOCATOR = Pattern.compile("(?i)alloc|create|(^|_)new($|_)");
 
   private final Terms terms;
+  private final Memory memory;
   private final Locking locking;
   private final ThreadContexts contexts;
   private final Map<Global, List<Access>> byFunction = new HashMap<>();
@@ -52,11 +54,12 @@ public final class SharedData {
 
   public SharedData(Terms terms, Threads threads, Locking locking) {
     this.terms = terms;
+    memory = terms.memory();
     this.locking = locking;
     contexts = new ThreadContexts(terms, threads, locking);
     for (Global function : contexts.functions()) {
-      terms.memory().budgets().requireTime();
-      List<Access> accesses = Access.in(function, terms.memory().escapes());
+      memory.budgets().requireTime();
+      List<Access> accesses = Access.in(function, memory.escapes());
       byFunction.put(function, accesses);
       for (Access access : accesses) {
         boolean late =
@@ -81,16 +84,13 @@ public final class SharedData {
 
   public int[] regions(Access access) {
     Field first =
-        terms
-            .memory()
-            .layouts()
-            .field(terms.memory().shapes().view(access.at().caller(), access.pointer()));
+        memory.layouts().field(memory.shapes().view(access.at().caller(), access.pointer()));
     boolean oneMember =
         first != null
             && (access.size() <= first.member().type().size()
                 || (access.size() == Access.UNKNOWN_SIZE
                     && first.member().type() instanceof Type.Array));
-    return terms.memory().writes().regions(access.address(), access.bulk() && !oneMember);
+    return memory.writes().regions(access.address(), access.bulk() && !oneMember);
   }
 
   /** Whether something may write a region while threads run. */
@@ -122,12 +122,11 @@ public final class SharedData {
                 || use.targets().places().stream()
                     .anyMatch(
                         place ->
-                            place.stride() != 0
-                                || !terms.memory().pointsTo().isSingle(place.object())))) {
+                            place.stride() != 0 || !memory.pointsTo().isSingle(place.object())))) {
           continue;
         }
         for (MemoryObject object : objects(use, region)) {
-          if (terms.memory().pointsTo().isSingle(object)) {
+          if (memory.pointsTo().isSingle(object)) {
             byObject.computeIfAbsent(object, unused -> new ArrayList<>()).add(use);
           } else {
             anonymous = true;
@@ -145,8 +144,7 @@ public final class SharedData {
     if (ofAny.stream()
         .anyMatch(
             use ->
-                !use.targets().isClosed()
-                    && terms.memory().layouts().field(use.path().view()) != null)) {
+                !use.targets().isClosed() && memory.layouts().field(use.path().view()) != null)) {
       Set<Use> all = new LinkedHashSet<>(ofAny);
       byObject.forEach(
           (object, uses) -> all.addAll(object.kind() == MemoryObject.Kind.HEAP ? uses : List.of()));
@@ -163,17 +161,12 @@ public final class SharedData {
   private List<MemoryObject> objects(Use use, int region) {
     boolean typed =
         use.access().bulk()
-            || terms
-                    .memory()
+            || memory
                     .layouts()
-                    .field(
-                        terms
-                            .memory()
-                            .shapes()
-                            .view(use.context().function(), use.access().pointer()))
+                    .field(memory.shapes().view(use.context().function(), use.access().pointer()))
                 != null;
     return use.targets().places().stream()
-        .filter(place -> typed || terms.memory().writes().region(place) == region)
+        .filter(place -> typed || memory.writes().region(place) == region)
         .map(Place::object)
         .filter(
             object ->
@@ -195,7 +188,7 @@ public final class SharedData {
   }
 
   private BitSet newObjects(Global function) {
-    BitSet objects = terms.memory().writes().beingSetUp(function);
+    BitSet objects = memory.writes().beingSetUp(function);
     Body body = function.body();
     boolean allocator = ALLOCATOR.matcher(function.name()).find();
     for (int value = body.size() - 1; allocator && value >= body.start(0); value--) {
@@ -209,7 +202,7 @@ public final class SharedData {
   }
 
   private List<Use> uses(Access access) {
-    terms.memory().budgets().requireTime();
+    memory.budgets().requireTime();
     List<Use> uses = new ArrayList<>();
     Site site = access.site();
     Term exact = terms.of(site.function(), access.pointer());

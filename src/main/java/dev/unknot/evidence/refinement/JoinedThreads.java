@@ -65,15 +65,13 @@ final class JoinedThreads {
    * thread of that statement: it runs once, or fills another element each time.
    */
   private static boolean startsAfresh(Occurrence join, ThreadInstance joined) {
-    Site site = join.trace().frame(0).call().site();
+    Site site = join.primitive().site();
     if (!site.location().isWithin(THREAD_ASSIGNMENT)) {
       return false;
     }
-    List<Call> lineage = joined.lineage();
-    Site spawn = lineage.get(lineage.size() - 1).site();
-    List<Call> context = join.wholeChain();
+    Site spawn = joined.lineage().innermost().site();
     Term handle = join.trace().frame(0).subject();
-    return context.subList(0, context.size() - 1).equals(lineage.subList(0, lineage.size() - 1))
+    return join.wholeChain().callers().equals(joined.lineage().callers())
         && spawn.location().outermost().line() == site.location().outermost().line()
         && (joined.isUnique()
             || (handle.is(Term.Kind.LOAD) && !handle.part(0).base().isExportable()));

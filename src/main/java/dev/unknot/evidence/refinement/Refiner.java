@@ -9,6 +9,7 @@ import dev.unknot.concurrency.thread.Threads;
 import dev.unknot.evidence.Assumption;
 import dev.unknot.evidence.Verdict;
 import dev.unknot.evidence.witness.Narrator;
+import dev.unknot.model.Spelling;
 import dev.unknot.symbolic.flow.Paths;
 import dev.unknot.symbolic.smt.Feasibility;
 import dev.unknot.symbolic.term.Terms;
@@ -19,7 +20,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -58,7 +58,7 @@ public final class Refiner {
     }
 
     String label(String what) {
-      return name().toLowerCase(Locale.ROOT) + " " + what;
+      return Spelling.of(this) + " " + what;
     }
   }
 

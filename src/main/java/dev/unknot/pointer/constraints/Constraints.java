@@ -176,9 +176,8 @@ public final class Constraints {
     Body body = instance.function.body();
     switch (body.op(value)) {
       case LOAD -> {
-        for (int at = 0;
-            carriesAddress(body, value) && at < copied(body.immediate(value));
-            at += WORD) {
+        long bytes = carriesAddress(body, value) ? copied(body.immediate(value)) : 0;
+        for (int at = 0; at < bytes; at += WORD) {
           load(instance, body.operand(value, 0), at, node(instance, value));
         }
       }
@@ -187,9 +186,8 @@ public final class Constraints {
         if (Vtables.isTransient(instance, value, shapes)) {
           return;
         }
-        for (int at = 0;
-            carriesAddress(body, stored) && at < copied(body.immediate(value));
-            at += WORD) {
+        long bytes = carriesAddress(body, stored) ? copied(body.immediate(value)) : 0;
+        for (int at = 0; at < bytes; at += WORD) {
           store(instance, body.operand(value, 0), at, node(instance, stored));
         }
         if (body.op(value) == Op.ATOMIC && body.immediate(value) == WORD) {
@@ -248,7 +246,8 @@ public final class Constraints {
         instance
             .constant(body.operand(value, 2))
             .orElse(view == null ? 0 : view.type().size() - view.offset());
-    for (long at = 0; at + WORD <= copied(length); at += WORD) {
+    long bytes = copied(length);
+    for (long at = 0; at + WORD <= bytes; at += WORD) {
       View word = shapes.layouts().shift(view, at);
       if (word == null
           || !(shapes.layouts().leaf(word) instanceof Type.Scalar scalar)

@@ -24,7 +24,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import org.jgrapht.Graph;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class WaitRule implements Check {
   private final Resource.Kind kind;
-  private final Predicate<Object> explained;
+  private final @Nullable WaitRule earlier;
   private final WaitForGraph graph;
   private final Refiner refiner;
   private final Narrator narrator;
@@ -57,11 +56,7 @@ public final class WaitRule implements Check {
     this.refiner = refiner;
     this.narrator = narrator;
     this.terms = terms;
-    explained =
-        cause ->
-            faults.isSettled(cause)
-                || abandoned.contains(cause)
-                || (earlier != null && earlier.faults.isSettled(cause));
+    this.earlier = earlier;
   }
 
   @Override
@@ -100,7 +95,10 @@ public final class WaitRule implements Check {
   }
 
   private boolean isExplained(Arc arc) {
-    return explained.test(cause(arc));
+    Object cause = cause(arc);
+    return faults.isSettled(cause)
+        || abandoned.contains(cause)
+        || (earlier != null && earlier.faults.isSettled(cause));
   }
 
   /** A call that blocks with a lock held, or else what is waited for. */

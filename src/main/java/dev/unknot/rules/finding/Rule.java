@@ -1,7 +1,7 @@
 package dev.unknot.rules.finding;
 
+import dev.unknot.model.Spelling;
 import java.util.EnumSet;
-import java.util.Locale;
 import java.util.Set;
 
 /** A kind of fault. The id is part of the interface. */
@@ -22,6 +22,6 @@ public enum Rule {
   }
 
   public String id() {
-    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return Spelling.of(this);
   }
 }

@@ -22,6 +22,7 @@ import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
+import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
 import dev.unknot.pointer.callgraph.Root;
@@ -61,6 +62,7 @@ public final class LockLeakRule implements Check {
   private static final Pattern SWITCH = Pattern.compile("(?i)disable|pause|suspend|freeze|quiesce");
 
   private final Paths paths;
+  private final Memory memory;
   private final Threads threads;
   private final Locking locking;
   private final Feasibility feasibility;
@@ -72,6 +74,7 @@ public final class LockLeakRule implements Check {
   public LockLeakRule(
       Paths paths, Threads threads, Locking locking, Feasibility feasibility, Narrator narrator) {
     this.paths = paths;
+    memory = paths.terms().memory();
     this.threads = threads;
     this.locking = locking;
     this.feasibility = feasibility;
@@ -82,7 +85,7 @@ public final class LockLeakRule implements Check {
   @Override
   public void run() {
     for (Global function : summaries.functions()) {
-      paths.terms().budgets().requireTime();
+      memory.budgets().requireTime();
       PathFlow<HeldSet> flow = summaries.flow(function);
       List<Exit<HeldSet>> exits = flow.exits();
       for (Exit<HeldSet> exit : exits) {
@@ -102,7 +105,7 @@ public final class LockLeakRule implements Check {
   }
 
   public Leaks leaks() {
-    return new Leaks(Set.copyOf(leaks), paths.terms().memory().shapes(), locking);
+    return new Leaks(Set.copyOf(leaks), memory.shapes(), locking);
   }
 
   private boolean isLeak(
@@ -118,7 +121,7 @@ public final class LockLeakRule implements Check {
         || (!held.path().isDefinite() && summaries.isReleasedInPlace(held) && sweeps(held))) {
       return false; // The process ends, or a loop releases what a loop took.
     }
-    if (isSpawned && paths.terms().memory().calls().callers(function).isEmpty()) {
+    if (isSpawned && memory.calls().callers(function).isEmpty()) {
       return !held.isSemaphore() || summaries.isReleasedInPlace(held);
     }
     if (!summaries.isReleasedInPlace(held)
@@ -138,9 +141,7 @@ public final class LockLeakRule implements Check {
    */
   private boolean recordsOwnership(Exit<HeldSet> exit) {
     return exit.facts().list().stream()
-        .anyMatch(
-            fact ->
-                fact.term().isOutput() && Ownership.isFlag(paths.terms().memory().layouts(), fact));
+        .anyMatch(fact -> fact.term().isOutput() && Ownership.isFlag(memory.layouts(), fact));
   }
 
   /** Whether an index that changes from round to round selects the lock. */
@@ -213,8 +214,8 @@ public final class LockLeakRule implements Check {
 
   /** Whether the lock's object is passed to a recursive call that can release what it is given. */
   private boolean entersRecursion(HeldLock held, Site exit) {
-    CallGraph calls = paths.terms().memory().calls();
-    ControlFlow flow = paths.terms().memory().shapes().flow(exit.function());
+    CallGraph calls = memory.calls();
+    ControlFlow flow = memory.shapes().flow(exit.function());
     return calls.from(exit.function()).stream()
         .filter(
             call -> calls.isRecursive(call) && flow.mayPrecede(call.site().value(), exit.value()))

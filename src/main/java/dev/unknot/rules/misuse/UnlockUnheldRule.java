@@ -22,6 +22,7 @@ import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Site;
 import dev.unknot.model.Role;
+import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.rules.Check;
@@ -46,6 +47,7 @@ import org.jspecify.annotations.Nullable;
 public final class UnlockUnheldRule implements Check {
 
   private final Paths paths;
+  private final Memory memory;
   private final Threads threads;
   private final Locking locking;
   private final Feasibility feasibility;
@@ -58,6 +60,7 @@ public final class UnlockUnheldRule implements Check {
   public UnlockUnheldRule(
       Paths paths, Threads threads, Locking locking, Feasibility feasibility, Narrator narrator) {
     this.paths = paths;
+    memory = paths.terms().memory();
     this.threads = threads;
     this.locking = locking;
     this.feasibility = feasibility;
@@ -67,7 +70,7 @@ public final class UnlockUnheldRule implements Check {
   @Override
   public void run() {
     for (Global entry : threads.entries()) {
-      paths.terms().budgets().requireTime();
+      memory.budgets().requireTime();
       for (ThreadInstance thread : locking.contexts().threadsStartingIn(entry)) {
         for (EventSite source : locking.events().sourcesInEntry(entry)) {
           if (source.kind() == LockEvent.Kind.RELEASE && isWorthTrying(thread, source)) {
@@ -95,10 +98,7 @@ public final class UnlockUnheldRule implements Check {
       return true;
     }
     return locking.events().isFirm(source)
-        && (paths
-                .terms()
-                .budgets()
-                .allows(Budget.MISUSE_CONTEXTS, entered.merge(inner, 1, Integer::sum))
+        && (memory.budgets().allows(Budget.MISUSE_CONTEXTS, entered.merge(inner, 1, Integer::sum))
             || takes(source));
   }
 
@@ -191,9 +191,7 @@ public final class UnlockUnheldRule implements Check {
             .filter(frame -> owner == null || frame.depth() < owner.depth())
             .flatMap(frame -> frame.state().facts().list().stream())
             .anyMatch(
-                fact ->
-                    fact.term().is(Term.Kind.LOAD)
-                        && Ownership.isFlag(paths.terms().memory().layouts(), fact));
+                fact -> fact.term().is(Term.Kind.LOAD) && Ownership.isFlag(memory.layouts(), fact));
     return asksMemory ? Verdict.assuming(Assumption.OWNERSHIP_FLAG) : Verdict.holds();
   }
 
@@ -209,8 +207,8 @@ public final class UnlockUnheldRule implements Check {
    */
   private boolean takesItElsewhere(Trace frame) {
     Facts guard = frame.state().facts().ofParameters();
-    ControlFlow flow = paths.terms().memory().shapes().flow(frame.function());
-    return paths.terms().memory().calls().from(frame.function()).stream()
+    ControlFlow flow = memory.shapes().flow(frame.function());
+    return memory.calls().from(frame.function()).stream()
         .flatMap(call -> locking.summaries().before(call).stream())
         .anyMatch(
             state ->
@@ -226,7 +224,7 @@ public final class UnlockUnheldRule implements Check {
 
   /** The release or failed attempt that left the lock free, if one is on the way. */
   private @Nullable Step earlierStep(Occurrence release, Trace owner, String name) {
-    ControlFlow flow = paths.terms().memory().shapes().flow(owner.function());
+    ControlFlow flow = memory.shapes().flow(owner.function());
     Map.Entry<Integer, Route.Toggle> last = null;
     for (Map.Entry<Integer, Route.Toggle> toggle :
         locking.isNotHeld(owner.function(), owner.subject()).toggles().entrySet()) {
@@ -238,7 +236,7 @@ public final class UnlockUnheldRule implements Check {
     }
     Site site = new Site(owner.function(), last.getKey());
     boolean acquires =
-        paths.terms().memory().calls().at(site).stream()
+        memory.calls().at(site).stream()
             .anyMatch(
                 call ->
                     call.is(Role.LOCK)

@@ -10,6 +10,7 @@ import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
 import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
+import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
 import dev.unknot.symbolic.term.Term;
@@ -44,11 +45,13 @@ final class HandOffs {
   private record Key(Global function, int depth) {}
 
   private final Terms terms;
+  private final Memory memory;
   private final Locking locking;
   private final Map<Key, List<Signal>> signals = new HashMap<>();
 
   HandOffs(Terms terms, Locking locking) {
     this.terms = terms;
+    memory = terms.memory();
     this.locking = locking;
   }
 
@@ -113,7 +116,7 @@ final class HandOffs {
   }
 
   private ControlFlow flow(Site site) {
-    return terms.memory().shapes().flow(site.function());
+    return memory.shapes().flow(site.function());
   }
 
   private boolean follows(Signal signal, Site site) {
@@ -174,11 +177,11 @@ final class HandOffs {
     if (known == null) {
       Set<Signal> found = new LinkedHashSet<>();
       addFlags(function, found);
-      for (Call call : terms.memory().calls().from(function)) {
+      for (Call call : memory.calls().from(function)) {
         int at = call.site().value();
         if (CallGraph.descends(call)
-            && !terms.memory().calls().isWide(call)
-            && terms.memory().budgets().permits(Budget.SIGNAL_DEPTH, depth > 0)) {
+            && !memory.calls().isWide(call)
+            && memory.budgets().permits(Budget.SIGNAL_DEPTH, depth > 0)) {
           signals(call.callee(), depth - 1)
               .forEach(inner -> found.add(new Signal(at, inner.kind, inner.channel, inner.counts)));
         } else {
@@ -235,10 +238,10 @@ final class HandOffs {
           op != Op.STORE
               && (atomic
                   ? isTested(site)
-                  : terms.memory().shapes().repeats(site) && endsLoop(site) && isLocked(site));
+                  : memory.shapes().repeats(site) && endsLoop(site) && isLocked(site));
       for (int region :
           signals || waits
-              ? terms.memory().writes().regions(new Site(function, body.operand(value, 0)), false)
+              ? memory.writes().regions(new Site(function, body.operand(value, 0)), false)
               : new int[0]) {
         if (signals) {
           found.add(new Signal(value, Kind.SIGNALS, region, false));
