@@ -265,17 +265,21 @@ public final class Writes {
 
   /** Whether part of a global variable keeps its initial value for ever. */
   public boolean isUnchanging(Global global, long offset) {
-    Symbol symbol = global.symbol();
-    if (symbol.linkage() == Symbol.Linkage.DECLARED
-        || symbol.is(Symbol.Trait.OPAQUE_DATA)
-        || global.isFunction()) {
-      return false;
-    }
-    Place place = pointsTo.start(global).shift(offset);
-    return symbol.is(Symbol.Trait.CONSTANT)
-        || (!pointsTo.isUntracked(global)
-            && !written.get(region(place))
-            && !handedOut().contains(global));
+    return hasInitializer(global)
+        && (global.symbol().is(Symbol.Trait.CONSTANT)
+            || (!written.get(region(pointsTo.start(global).shift(offset)))
+                && seesAllWrites(global)));
+  }
+
+  /** Whether a variable's first value is known, and only code with a body can change it. */
+  public boolean seesAllWrites(Global global) {
+    return hasInitializer(global) && !pointsTo.isUntracked(global) && !handedOut().contains(global);
+  }
+
+  private static boolean hasInitializer(Global global) {
+    return global.symbol().linkage() != Symbol.Linkage.DECLARED
+        && !global.symbol().is(Symbol.Trait.OPAQUE_DATA)
+        && !global.isFunction();
   }
 
   private @Nullable Set<Global> handedOut;

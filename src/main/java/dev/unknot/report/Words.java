@@ -52,6 +52,8 @@ public final class Words {
       case CALLS -> "calls " + subject;
       case UNLOCKS -> "unlocks " + subject;
       case MISSES -> "fails to get " + lock;
+      case KEEPS -> "does not release " + subject;
+      case SKIPS -> "does not take " + subject;
       case LEAVES -> "leaves with " + subject + " still held";
     };
   }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A lazy search from an event up to the threads that reach it, cheapest chain first. */
@@ -32,7 +33,9 @@ public final class ContextSearch {
 
   private final ContextRecovery contexts;
   private final ContextRecovery.Chains start;
+  private final @Nullable HeldLock held;
   private final @Nullable ThreadInstance only;
+  private Predicate<Trace> ruledOut = trace -> false;
   private final Queue<Candidate> queue =
       new PriorityQueue<>(
           Comparator.comparingInt(Candidate::estimate)
@@ -50,6 +53,7 @@ public final class ContextSearch {
       @Nullable HeldLock held,
       @Nullable ThreadInstance only) {
     this.contexts = contexts;
+    this.held = held;
     this.only = only;
     completeness = start.completeness();
     this.start = start;
@@ -71,6 +75,16 @@ public final class ContextSearch {
     found.addAll(all);
   }
 
+  /**
+   * The same search from its start, which gives up a chain as soon as that is known to be of no
+   * use.
+   */
+  public ContextSearch without(Predicate<Trace> useless) {
+    ContextSearch search = new ContextSearch(contexts, start, held, only);
+    search.ruledOut = useless;
+    return search;
+  }
+
   private void offer(Trace trace, Trace.@Nullable Hold chosen, @Nullable Call call, int cost) {
     int distance = contexts.entrances().distance(call == null ? trace.function() : call.caller());
     if (distance >= 0) {
@@ -81,6 +95,10 @@ public final class ContextSearch {
   /** The context with this index, or null if there are no more or the budget has run out. */
   public @Nullable Occurrence get(int index) {
     while (found.size() <= index && !queue.isEmpty()) {
+      if (ruledOut.test(queue.element().trace)) {
+        queue.remove();
+        continue;
+      }
       if (!contexts.budgets().allows(Budget.CONTEXT_STEPS, ++steps)
           || !contexts.budgets().allows(Budget.CONTEXTS_FOUND, found.size() + 1L)) {
         completeness = Completeness.PARTIAL;

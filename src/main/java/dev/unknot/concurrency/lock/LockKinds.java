@@ -26,6 +26,7 @@ import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.Root;
+import dev.unknot.symbolic.term.Range;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.ArrayList;
@@ -237,7 +238,7 @@ public final class LockKinds {
           && (!local || flow.mayPrecede(call.site().value(), site.value()))
           && !Collections.disjoint(places, terms.aliases().targets(target).places())) {
         if (local && flow.alwaysPrecedes(call.site().value(), site.value())) {
-          found.clear();
+          found.removeIf(earlier -> earlier.callee().equals(call.callee()));
         }
         found.add(call);
       }
@@ -323,6 +324,14 @@ public final class LockKinds {
           .computeIfAbsent(id, unused -> EnumSet.noneOf(LockKind.class))
           .add(kind);
     }
+  }
+
+  /** The results by which a call says that it has got one of some locks from an owner that died. */
+  public Range recoveries(Call call, List<LockId> ids) {
+    return models.behaviourOf(call.callee().symbol()).recovers().stream()
+        .filter(result -> mayBe(ids, LockKind.ROBUST))
+        .map(Range::of)
+        .reduce(Range.NONE, Range::union);
   }
 
   /** Whether any of the locks may have been set up as that kind. */

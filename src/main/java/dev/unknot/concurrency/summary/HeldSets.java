@@ -7,6 +7,8 @@ import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.lock.LockKinds;
 import dev.unknot.concurrency.lock.Locks;
 import dev.unknot.model.LockKind;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.symbolic.term.Range;
 import dev.unknot.symbolic.term.Term;
 import java.util.ArrayList;
 import java.util.List;
@@ -67,6 +69,10 @@ public final class HeldSets {
   private boolean blocksOnItself(Term path) {
     List<LockId> ids = locks.inAnyContext(path);
     return !kinds.mayBe(ids, LockKind.RECURSIVE) && !kinds.mayBe(ids, LockKind.ERROR_CHECKING);
+  }
+
+  Range recoveries(Call call, Term lock) {
+    return kinds.recoveries(call, locks.inAnyContext(lock));
   }
 
   boolean mayBeLock(Term semaphore) {

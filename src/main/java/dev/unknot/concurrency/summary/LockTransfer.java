@@ -3,6 +3,7 @@ package dev.unknot.concurrency.summary;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.concurrency.lock.Locks;
+import dev.unknot.ir.Op;
 import dev.unknot.model.Mode;
 import dev.unknot.model.Primitive;
 import dev.unknot.pointer.callgraph.Call;
@@ -19,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What calls do to the {@link HeldSet} of one function. */
@@ -37,6 +39,48 @@ final class LockTransfer implements Transfer<HeldSet> {
 
   @Override
   public @Nullable List<Outcome<HeldSet>> call(Call call, State<HeldSet> state) {
+    List<Outcome<HeldSet>> outcomes = outcomes(call, state);
+    return outcomes == null ? null : outcomes.stream().flatMap(LockTransfer::split).toList();
+  }
+
+  /**
+   * Keeps apart the two paths of {@code lock(flag ? &one : &other)}, for which compilers make no
+   * branch.
+   */
+  private static Stream<Outcome<HeldSet>> split(Outcome<HeldSet> outcome) {
+    HeldSet set = outcome.state().property();
+    HeldLock last = set.held().isEmpty() ? null : set.held().get(set.held().size() - 1);
+    Term choice = last == null ? null : last.address().base();
+    if (last == null
+        || choice == null
+        || !choice.is(Op.SELECT)
+        || !choice.part(1).base().is(Term.Kind.GLOBAL)
+        || !choice.part(2).base().is(Term.Kind.GLOBAL)) {
+      return Stream.of(outcome);
+    }
+    return Stream.of(1, 2)
+        .flatMap(
+            arm -> {
+              State<HeldSet> state =
+                  outcome.state().assume(choice.part(0), arm == 1 ? Range.ONE : Range.ZERO);
+              List<HeldLock> held = new ArrayList<>(set.held());
+              held.set(
+                  held.size() - 1,
+                  last.at(
+                      choice
+                          .part(arm)
+                          .plus(last.address().offset())
+                          .seenAs(last.address().view())));
+              return state == null
+                  ? Stream.empty()
+                  : Stream.of(
+                      new Outcome<>(
+                          outcome.ending(),
+                          state.become(new HeldSet(List.copyOf(held), set.released()))));
+            });
+  }
+
+  private @Nullable List<Outcome<HeldSet>> outcomes(Call call, State<HeldSet> state) {
     Primitive primitive = call.primitive();
     if (primitive == null) {
       List<Exit<HeldSet>> exits = call.entersBody() ? summaries.exits(call, state) : null;
@@ -73,7 +117,15 @@ final class LockTransfer implements Transfer<HeldSet> {
     // Locking through a pointer shows that it is not null.
     State<HeldSet> success =
         after == null ? null : state.become(after).assume(address.root(), Range.NONZERO);
-    return terms.blocks(call) ? returning(success) : paths.attempt(call, state, success);
+    Range recoveries = heldSets.recoveries(call, address.erased());
+    if (!terms.blocks(call)) {
+      return paths.attempt(call, state, success, recoveries);
+    }
+    return returning(
+        success == null || requireNonNull(call.primitive()).success() != Primitive.Success.ZERO
+            ? success
+            : success.assume(
+                terms.of(call.caller(), call.site().value()), recoveries.union(Range.ZERO)));
   }
 
   private List<Outcome<HeldSet>> lockAll(Call call, State<HeldSet> state, Primitive primitive) {

@@ -43,6 +43,11 @@ public final class Summaries {
 
   private static final Pattern MOVABLE_GUARD = Pattern.compile("::(unique|shared)_lock$");
 
+  /**
+   * A function this small only hands on the doubt about a lock that its callee may have left held.
+   */
+  private static final int MAX_RELAY = 48;
+
   private record Context(Global function, Facts constants) {}
 
   private final Paths paths;
@@ -143,8 +148,10 @@ public final class Summaries {
           exit.property().held().stream()
               .map(
                   lock ->
-                      alike.stream().allMatch(other -> other.property().holds(lock.path()))
-                              && lock.doubt() == 0
+                      (lock.doubt() == 0
+                              ? alike.stream()
+                                  .allMatch(other -> other.property().holds(lock.path()))
+                              : exit.at().body().size() <= MAX_RELAY)
                           ? lock
                           : lock.doubted())
               .filter(

@@ -270,7 +270,7 @@ final class Lifetime {
       Life started =
           new Life(
               true, life.latest && !overwrites ? slots() : life.earlier, life.lost || overwrites);
-      return paths.attempt(call, state, state.become(started));
+      return paths.attempt(call, state, state.become(started), Range.NONE);
     }
 
     @Override

@@ -10,8 +10,10 @@ import dev.unknot.evidence.execution.state.Machine;
 import dev.unknot.evidence.execution.state.Source;
 import dev.unknot.evidence.execution.state.Write;
 import dev.unknot.ir.Body;
+import dev.unknot.ir.Location;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
+import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.CallGraph;
 import dev.unknot.symbolic.smt.Expr;
 import dev.unknot.symbolic.term.Range;
@@ -22,7 +24,9 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +38,7 @@ final class Gaps {
   /**
    * An earlier value of a cell, and whether a skipped call is among what may have changed it since.
    */
-  private record Version(Cell cell, Expr value, boolean byCallee) {
+  private record Version(Cell cell, Expr value, Source forget, boolean byCallee) {
     Change changeAt(Happening branch) {
       return new Change(
           Arrays.stream(cell.access().regions()).boxed().collect(Collectors.toSet()),
@@ -52,6 +56,7 @@ final class Gaps {
   private final Map<Expr, List<Version>> versions = new HashMap<>();
   private final Machine machine;
   private final CallGraph calls;
+  private boolean losesGuard;
 
   Gaps(Machine machine, CallGraph calls, List<Course> courses) {
     this.calls = calls;
@@ -77,11 +82,12 @@ final class Gaps {
     return changes.isEmpty() ? null : changes.get(0);
   }
 
-  /** Whether the path skipped a call that may take or release its lock. */
+  /** Whether the path skipped code that may take or release its lock, or that stores its guard. */
   boolean hidesLock() {
-    return machine.ends.stream()
-        .flatMap(end -> Happening.upTo(end.history()).stream())
-        .anyMatch(one -> one.kind() == Happening.Kind.HIDDEN);
+    return losesGuard
+        || machine.ends.stream()
+            .flatMap(end -> Happening.upTo(end.history()).stream())
+            .anyMatch(one -> one.kind() == Happening.Kind.HIDDEN);
   }
 
   Set<Integer> changedRegions() {
@@ -108,6 +114,7 @@ final class Gaps {
         for (Expr unknown : unknowns) {
           addSkipped(test, unknown, holding ? later : earlier);
           if (test.kind() == Happening.Kind.BRANCH && governsLocks(test)) {
+            losesGuard |= holding && isGuardInContainer(test, unknown);
             noteChange(end, course, test, unknown, guards);
             machine.heap.links(unknown).stream()
                 .skip(1)
@@ -138,6 +145,33 @@ final class Gaps {
         : body.location(body.terminator(skipped.block())).library();
   }
 
+  /**
+   * Whether the standard library leaves out a release because of what its skipped code has stored.
+   */
+  private boolean isGuardInContainer(Happening test, Expr unknown) {
+    return test.site().location().library()
+        && test.activation()
+            .routine
+            .leavesOut(
+                test.site().block(),
+                test.taken(),
+                call ->
+                    call.is(Role.UNLOCK)
+                        && Objects.equals(statement(call.site()), statement(test.site())))
+        && machine.heap.links(unknown).stream()
+            .flatMap(link -> machine.skippedFor(link).stream())
+            .anyMatch(this::isInLibrary);
+  }
+
+  /** The user's statement that some library code was inlined into, if it was. */
+  private static @Nullable Location statement(Site site) {
+    Location at = site.location();
+    while (at != null && at.library()) {
+      at = at.inlinedAt();
+    }
+    return at;
+  }
+
   /** What a loop tests of its own variables only decides how long it runs. */
   private static boolean isLoopAround(Site skipped, Happening test) {
     Routine routine = test.activation().routine;
@@ -160,11 +194,15 @@ final class Gaps {
       Machine.End end, Course course, Happening branch, Expr unknown, Map<Expr, Site> guards) {
     Range taken = Ways.leadingTo(branch.site().body(), branch.site().block(), branch.taken());
     for (Version before : versions(end, course, unknown)) {
-      if (!machine
-          .condition
-          .range(
-              machine.exprs.replace(branch.value(), part -> part == unknown ? before.value : part))
-          .meets(taken)) {
+      if (isRuledOut(branch, taken, part -> part == unknown ? before.value : part)
+          || (before.byCallee
+              && isRuledOut(
+                  branch,
+                  taken,
+                  part ->
+                      part == unknown
+                          ? before.value
+                          : alongside(versions(end, course, part), before, part)))) {
         Site guard = guards.get(before.value);
         boolean retested =
             guard != null && !guard.equals(branch.activation().anchorSite(branch.instruction()));
@@ -176,6 +214,22 @@ final class Gaps {
         return;
       }
     }
+  }
+
+  private boolean isRuledOut(Happening branch, Range taken, UnaryOperator<Expr> earlierValues) {
+    return !machine
+        .condition
+        .range(machine.exprs.replace(branch.value(), earlierValues))
+        .meets(taken);
+  }
+
+  /** What another cell held before the code that changed one, since a test may compare the two. */
+  private static Expr alongside(List<Version> others, Version one, Expr now) {
+    return others.stream()
+        .filter(other -> other.forget.equals(one.forget))
+        .map(Version::value)
+        .findFirst()
+        .orElse(now);
   }
 
   /** Whether a callee tests an object on the stack, to see whether to take or release a lock. */
@@ -224,7 +278,7 @@ final class Gaps {
                 && forget.source().as(source.origin()).equals(source)) {
               byCallee |= source.origin() == Source.Origin.GAP;
               value = machine.heap.read(cell, write.before(), end.start(), new ArrayList<>()).value;
-              earlierValues.add(new Version(cell, value, byCallee));
+              earlierValues.add(new Version(cell, value, forget.source(), byCallee));
             }
           }
           return earlierValues;

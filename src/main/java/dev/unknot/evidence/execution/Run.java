@@ -1,7 +1,10 @@
 package dev.unknot.evidence.execution;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.summary.HeldLock;
+import dev.unknot.evidence.execution.code.Code;
 import dev.unknot.evidence.execution.code.Routine;
 import dev.unknot.evidence.execution.machine.Course;
 import dev.unknot.evidence.execution.state.Activation;
@@ -31,6 +34,10 @@ import org.jspecify.annotations.Nullable;
  * @param shown the depth up to which the calls above the core are known to be made: the next had to
  *     be chosen among several
  * @param wrapper the test by which a callee left out a release or acquisition, if one did
+ * @param omission the last such test, in a callee that is there to release or to take the lock
+ * @param missed the last instruction of the chain that tried any lock in vain
+ * @param holdsAnother whether it ends with more locks of the kind than it began with
+ * @param guessesCallee whether a call of the chain had to be chosen among several
  */
 public record Run(
     List<Decision> decisions,
@@ -41,7 +48,11 @@ public record Run(
     boolean guessesException,
     @Nullable Site exit,
     int shown,
-    @Nullable Site wrapper) {
+    @Nullable Site wrapper,
+    @Nullable Omission omission,
+    @Nullable Site missed,
+    boolean holdsAnother,
+    boolean guessesCallee) {
   /** A branch, and the block that it went to. */
   public record Decision(int depth, Site branch, int taken) {}
 
@@ -51,7 +62,15 @@ public record Run(
   /** An instruction of the chain that released a lock, or else tried it in vain. */
   public record Freed(int depth, Site site, boolean missed) {}
 
-  static Run of(Machine machine, int thread, Course course) {
+  /**
+   * A branch by which a callee did not release the held lock, or did not take the one that is
+   * released.
+   *
+   * @param calls those that lead to it, innermost first and that of the chain last
+   */
+  public record Omission(Decision decision, List<Site> calls, boolean ofRelease) {}
+
+  static Run of(Code code, Machine machine, int thread, Course course) {
     Machine.End end = machine.ends.get(thread);
     List<Happening> history = Happening.upTo(end.history());
     Expr subject = history.isEmpty() ? null : history.get(history.size() - 1).value();
@@ -61,9 +80,23 @@ public record Run(
     Freed freed = null;
     int shown = course.last() - course.own();
     Site wrapper = null;
+    Omission omission = null;
+    Site missed = null;
+    int holds = 0;
     for (Happening one : history) {
       int depth = course.last() - one.activation().anchor;
       Site during = one.activation().anchorSite(one.instruction());
+      missed = one.kind() == Happening.Kind.MISS ? during : missed;
+      holds +=
+          one.kind() == Happening.Kind.TAKE
+              ? 1
+              : one.kind() == Happening.Kind.RELEASE && holds > 0 ? -1 : 0;
+      omission =
+          one.kind() == Happening.Kind.TAKE
+                  && end.hold() != null
+                  && one.value() == end.hold().address()
+              ? null
+              : omission;
       if (one.kind() == Happening.Kind.BRANCH) {
         if (one.activation().level != Activation.OFF_CHAIN) {
           decisions.add(new Decision(depth, during, one.taken()));
@@ -71,6 +104,13 @@ public record Run(
         failedCalls(machine, one.value())
             .forEach(call -> failures.add(new Failure(depth, during, call)));
         wrapper = isWrapperTest(one, course, end.hold()) ? one.site() : wrapper;
+        if (omits(code, one, course)) {
+          omission =
+              new Omission(
+                  new Decision(depth, one.site(), one.taken()),
+                  callsTo(one.activation()),
+                  course.held() != null);
+        }
       } else if (one.kind() == Happening.Kind.GUESS
           && one.activation().level >= course.own()
           && one.activation().level < course.core()) {
@@ -94,7 +134,38 @@ public record Run(
         history.stream().anyMatch(one -> one.kind() == Happening.Kind.THROW && one.isTest()),
         end.exit(),
         shown,
-        wrapper);
+        wrapper,
+        omission,
+        missed,
+        holds > 0,
+        history.stream()
+            .anyMatch(
+                one ->
+                    one.kind() == Happening.Kind.GUESS && one.activation().level >= course.own()));
+  }
+
+  private static boolean omits(Code code, Happening branch, Course course) {
+    Activation callee = branch.activation();
+    Activation.Entry entry = callee.entry;
+    boolean release = course.held() != null;
+    return entry != null
+        && callee.level == Activation.OFF_CHAIN
+        && callee.anchor >= course.core()
+        && !branch.site().location().library()
+        && (release ? code.releases(entry.call()) : code.takes(entry.call()))
+        && governs(branch, course.locks())
+        && callee.routine.leavesOut(
+            branch.site().block(), branch.taken(), release ? code::releases : code::takes);
+  }
+
+  private static List<Site> callsTo(Activation callee) {
+    List<Site> calls = new ArrayList<>();
+    for (Activation at = callee;
+        at.level == Activation.OFF_CHAIN;
+        at = requireNonNull(at.entry).caller()) {
+      calls.add(requireNonNull(at.entry).call().site());
+    }
+    return calls;
   }
 
   private static boolean isWrapperTest(Happening branch, Course course, @Nullable Hold hold) {

@@ -18,7 +18,10 @@ import dev.unknot.waitfor.Edge;
 import dev.unknot.waitfor.Resource;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -29,6 +32,8 @@ final class Candidates {
   private final JoinedThreads joined;
   private final Arc arc;
   private final boolean relock;
+  private final Function<Edge, ContextSearch> contexts;
+  private final Map<Edge, ContextSearch> searches = new HashMap<>();
   private final List<Edge> open;
   private final List<Waiter> found = new ArrayList<>();
   private Completeness completeness = Completeness.EXHAUSTIVE;
@@ -40,12 +45,14 @@ final class Candidates {
   Candidates(
       Arc arc,
       boolean relock,
+      Function<Edge, ContextSearch> contexts,
       Predicate<LockDependency> followsLeak,
       Terms terms,
       LockKinds kinds,
       JoinedThreads joined) {
     this.arc = arc;
     this.relock = relock;
+    this.contexts = contexts;
     this.terms = terms;
     this.kinds = kinds;
     this.joined = joined;
@@ -82,13 +89,13 @@ final class Candidates {
         round++;
       }
       Edge edge = open.get(next);
-      ContextSearch search = edge.contexts();
+      ContextSearch search = searches.computeIfAbsent(edge, contexts);
       boolean guess =
           round == 0
               && search.isDoubtful()
               && !terms.budgets().allows(Budget.DOUBTFUL_EDGES, ++guesses);
       Occurrence occurrence =
-          !guess && (round < Budget.DOUBTFUL_EDGES.size() || isPromising(edge))
+          !guess && (round < Budget.DOUBTFUL_EDGES.size() || isPromising(edge, search))
               ? search.get(round)
               : null;
       if (occurrence == null) {
@@ -105,11 +112,11 @@ final class Candidates {
   }
 
   /** Whether more than the first few contexts of an edge are worth finding. */
-  private boolean isPromising(Edge edge) {
+  private boolean isPromising(Edge edge, ContextSearch search) {
     if (!edge.isFirm()) {
       return false;
     } else if (!relock) {
-      return !Premises.of(requireNonNull(edge.contexts().get(round - 1))).isLow();
+      return !Premises.of(requireNonNull(search.get(round - 1))).isLow();
     }
     // Callers can make two paths equal only through parameters.
     Term held = edge.dependency().held().path();

@@ -3,7 +3,9 @@ package dev.unknot.evidence.refinement;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.concurrency.context.Occurrence;
+import dev.unknot.concurrency.context.Trace;
 import dev.unknot.concurrency.lock.LockId;
+import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.evidence.Verdict;
 import dev.unknot.evidence.execution.Execution;
 import dev.unknot.evidence.execution.Executor;
@@ -60,7 +62,11 @@ final class PathRefinement implements Refinement {
     return line.waiters().stream().anyMatch(this::isKnownInfeasible)
         || (line.isRelock()
             && relocks.isNamed(line.last().at())
-            && executor.isDeadEnd(line.last().at()));
+            && isDeadEnd(line.last().edge().dependency().held(), line.last().at().trace()));
+  }
+
+  boolean isDeadEnd(HeldLock held, Trace relock) {
+    return executor.isDeadEnd(held, relock);
   }
 
   boolean isKnownInfeasible(Waiter waiter) {

@@ -2,6 +2,7 @@ package dev.unknot.evidence.refinement;
 
 import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.Locking;
+import dev.unknot.concurrency.context.ContextSearch;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.summary.LockDependency;
 import dev.unknot.concurrency.thread.MayHappenInParallel;
@@ -15,6 +16,7 @@ import dev.unknot.symbolic.flow.Paths;
 import dev.unknot.symbolic.term.Terms;
 import dev.unknot.waitfor.Arc;
 import dev.unknot.waitfor.Cycles;
+import dev.unknot.waitfor.Edge;
 import dev.unknot.waitfor.Wakers;
 import java.util.Collections;
 import java.util.HashMap;
@@ -157,15 +159,29 @@ public final class Refiner {
         conditions,
         cycle.size() == 1
             ? List.of(
-                new Candidates(cycle.get(0), true, followsLeak, terms, locking.kinds(), joined))
+                new Candidates(
+                    cycle.get(0),
+                    true,
+                    this::relockContexts,
+                    followsLeak,
+                    terms,
+                    locking.kinds(),
+                    joined))
             : cycle.stream().map(this::candidates).toList(),
         firmOnly,
         terms.budgets());
   }
 
+  private ContextSearch relockContexts(Edge edge) {
+    return edge.contexts().without(trace -> conditions.isDeadEnd(edge.dependency().held(), trace));
+  }
+
   private Candidates candidates(Arc arc) {
     return candidates.computeIfAbsent(
-        arc, unused -> new Candidates(arc, false, followsLeak, terms, locking.kinds(), joined));
+        arc,
+        unused ->
+            new Candidates(
+                arc, false, Edge::contexts, followsLeak, terms, locking.kinds(), joined));
   }
 
   private @Nullable Ring longerRing(RingSearch pairs, Arc arc) {

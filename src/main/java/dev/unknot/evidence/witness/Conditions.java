@@ -17,6 +17,7 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -78,11 +79,7 @@ final class Conditions {
             .toList();
     Facts facts = Facts.NONE;
     for (Run.Decision decision : deciding.values()) {
-      Site branch = decision.branch();
-      Facts own =
-          Facts.NONE.assume(
-              tested(branch), Ways.leadingTo(branch.body(), branch.block(), decision.taken()));
-      for (Facts.Fact fact : own == null ? List.<Facts.Fact>of() : own.list()) {
+      for (Facts.Fact fact : facts(decision).list()) {
         Term term = fact.term().erased();
         Range both = facts.range(term).intersect(fact.range());
         boolean told = failures.stream().anyMatch(failure -> isResultOf(term, failure.call()));
@@ -98,6 +95,19 @@ final class Conditions {
             failures.stream()
                 .flatMap(failure -> Stream.ofNullable(terms.memory().calls().only(failure.call())))
                 .map(call -> call.callee().name() + Step.FAILS)));
+  }
+
+  /** What one branch found. */
+  List<String> of(Run.Decision decision) {
+    return of(decision.branch().function(), facts(decision));
+  }
+
+  private Facts facts(Run.Decision decision) {
+    Site branch = decision.branch();
+    return Objects.requireNonNullElse(
+        Facts.NONE.assume(
+            tested(branch), Ways.leadingTo(branch.body(), branch.block(), decision.taken())),
+        Facts.NONE);
   }
 
   private boolean decides(Run.Decision decision, Site target, BitSet lockBlocks) {

@@ -312,38 +312,11 @@ public final class Narrator {
     return introductions.story(thread, function, name, List.of(steps));
   }
 
-  /**
-   * The story of a thread that needs no other, from the outermost function whose calls its run has
-   * shown. Which dispatcher calls that function is not part of the fault.
-   */
+  /** The story of a thread that needs no other, which claims only what its run has shown. */
   public Story alone(Occurrence occurrence, @Nullable Run run, Step... steps) {
-    if (run == null || run.shown() >= occurrence.trace().depth()) {
-      return story(occurrence, steps);
-    }
-    int dropped =
-        occurrence.trace().frames().stream()
-            .filter(frame -> frame.depth() > run.shown())
-            .mapToInt(frame -> frames(frame.call().site()).size())
-            .sum();
-    if (Stream.of(steps).anyMatch(step -> step.stack().size() - dropped <= step.shown())) {
-      return story(occurrence, steps);
-    }
-    List<Frame> stack = steps[0].stack();
-    return new Story(
-        stack.get(stack.size() - dropped - 1).function(),
-        Story.Origin.CALLBACK,
-        null,
-        Stream.of(steps)
-            .map(
-                step ->
-                    new Step(
-                        step.action(),
-                        step.subject(),
-                        step.shared(),
-                        List.copyOf(step.stack().subList(0, step.stack().size() - dropped)),
-                        step.shown(),
-                        step.conditions()))
-            .toList());
+    return run == null
+        ? story(occurrence, steps)
+        : new SingleThread(this, conditions, locking, occurrence, run).story(List.of(steps));
   }
 
   /** A thread's story before it has any steps. */
@@ -374,12 +347,19 @@ public final class Narrator {
     return frame(Location.UNKNOWN, function);
   }
 
-  /** Names a fault by its locks and functions, which outlast edits that move lines. */
+  /**
+   * Names a fault by its locks and functions, which outlast edits that move lines. Steps that
+   * depend on the path that ran are left out.
+   */
   public static String identity(List<Story> witness) {
     return witness.stream()
         .map(
             story ->
                 story.steps().stream()
+                    .filter(
+                        step ->
+                            step.action() != Step.Action.KEEPS
+                                && step.action() != Step.Action.SKIPS)
                     .map(step -> step.subject() + " in " + step.frame().function())
                     .collect(Collectors.joining(", ")))
         .sorted()

@@ -38,6 +38,10 @@ public record Step(
     UNLOCKS,
     /** Fails to get a lock that it tried. */
     MISSES,
+    /** Passes by the release of a lock, in a callee. */
+    KEEPS,
+    /** Passes by the acquisition of a lock, in a callee. */
+    SKIPS,
     /** Leaves the function, or ends, with the lock still held. */
     LEAVES,
     READS,

@@ -22,7 +22,7 @@ import java.util.TreeSet;
 
 /** Parsed tables as bytes. Reading uses no lambdas or reflection, which are slow in a new JVM. */
 public final class Snapshot {
-  private static final int VERSION = 2;
+  private static final int VERSION = 3;
 
   private Snapshot() {}
 
@@ -148,11 +148,9 @@ public final class Snapshot {
   }
 
   private static void writeBehaviour(DataOutputStream out, Behaviour row) throws IOException {
-    out.writeInt(row.values().size());
-    for (long value : row.values()) {
-      out.writeLong(value);
-    }
     out.writeUTF(row.function());
+    writeNumbers(out, row.values());
+    writeNumbers(out, row.recovers());
     out.writeLong(row.least());
     out.writeUTF(row.effects().name());
     out.writeUTF(row.compares().name());
@@ -160,16 +158,28 @@ public final class Snapshot {
   }
 
   private static Behaviour readBehaviour(DataInputStream in) throws IOException {
-    List<Long> values = new ArrayList<>();
-    for (int left = in.readInt(); left > 0; left--) {
-      values.add(in.readLong());
-    }
     return new Behaviour(
         in.readUTF(),
-        List.copyOf(values),
+        readNumbers(in),
+        readNumbers(in),
         in.readLong(),
         Behaviour.Effects.valueOf(in.readUTF()),
         Behaviour.Comparison.valueOf(in.readUTF()),
         in.readBoolean());
+  }
+
+  private static void writeNumbers(DataOutputStream out, List<Long> numbers) throws IOException {
+    out.writeInt(numbers.size());
+    for (long number : numbers) {
+      out.writeLong(number);
+    }
+  }
+
+  private static List<Long> readNumbers(DataInputStream in) throws IOException {
+    List<Long> numbers = new ArrayList<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      numbers.add(in.readLong());
+    }
+    return List.copyOf(numbers);
   }
 }

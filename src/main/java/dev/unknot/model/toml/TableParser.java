@@ -75,7 +75,7 @@ public final class TableParser {
   }
 
   private static List<Behaviour> behaviours(Fields row) throws TableException {
-    row.allowOnly(List.of("name", "values", "least", "effects", "compares", "zeroed"));
+    row.allowOnly(List.of("name", "values", "recovers", "least", "effects", "compares", "zeroed"));
     row.require("name", "say which function the row is for, as in name = \"my_try_lock\"");
     if (row.has("values") && row.has("least")) {
       throw row.mistake("least", "`values` already lists every result", "remove one of the two");
@@ -86,6 +86,7 @@ public final class TableParser {
           new Behaviour(
               name,
               row.integers("values"),
+              row.integers("recovers"),
               row.integer("least", Long.MIN_VALUE),
               row.word("effects", Behaviour.Effects.ARGUMENTS),
               row.word("compares", Behaviour.Comparison.NOTHING),

@@ -159,7 +159,7 @@ final class SarifResult {
 
   private static Phase phaseOf(Step step) {
     return switch (step.action()) {
-      case HOLDS, UNLOCKS, MISSES, LEAVES, READS, WRITES, CALLS -> Phase.RUNNING;
+      case HOLDS, UNLOCKS, MISSES, KEEPS, SKIPS, LEAVES, READS, WRITES, CALLS -> Phase.RUNNING;
       case SLEEPS -> Phase.SLEEPING;
       case WAITS, JOINS -> Phase.BLOCKING;
       case WAKES -> Phase.NEVER_REACHED;

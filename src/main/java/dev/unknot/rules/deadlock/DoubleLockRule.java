@@ -113,13 +113,9 @@ public final class DoubleLockRule implements Check {
     for (int i = 0; i < earlier.size(); i++) {
       Finding cause = earlier.get(i);
       if (cause.rule() == Rule.LOCK_LEAK
-          && cause.location().equals(leak)
+          && cause.faults().anyMatch(fault -> fault.location().equals(leak))
           && cause.confidence() != Confidence.LOW) {
-        boolean adds =
-            relock.confidence() != Confidence.LOW
-                && cause.related().stream()
-                    .noneMatch(other -> other.location().equals(relock.location()));
-        earlier.set(i, adds ? cause.with(relock) : cause);
+        earlier.set(i, relock.confidence() == Confidence.LOW ? cause : cause.with(relock));
         return true;
       }
     }

@@ -5,10 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.context.Occurrence;
-import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.concurrency.summary.HeldSet;
-import dev.unknot.concurrency.summary.LockEvent;
 import dev.unknot.concurrency.summary.Summaries;
 import dev.unknot.concurrency.summary.Toggles;
 import dev.unknot.concurrency.thread.ThreadInstance;
@@ -41,8 +39,6 @@ import dev.unknot.symbolic.flow.Exit;
 import dev.unknot.symbolic.flow.PathFlow;
 import dev.unknot.symbolic.flow.Paths;
 import dev.unknot.symbolic.flow.State;
-import dev.unknot.symbolic.term.Range;
-import dev.unknot.symbolic.term.Term;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -67,6 +63,7 @@ public final class LockLeakRule implements Check {
   private final Executor executor;
   private final Narrator narrator;
   private final Summaries summaries;
+  private final HandOvers handOvers;
   private final Faults faults = new Faults();
   private final Map<Call, Frame> leaks = new HashMap<>();
 
@@ -79,6 +76,7 @@ public final class LockLeakRule implements Check {
     this.executor = executor;
     this.narrator = narrator;
     summaries = locking.summaries();
+    handOvers = new HandOvers(paths.terms(), threads, locking);
   }
 
   @Override
@@ -86,14 +84,17 @@ public final class LockLeakRule implements Check {
     for (Global function : summaries.functions()) {
       memory.budgets().requireTime();
       PathFlow<HeldSet> flow = summaries.flow(function);
-      List<Exit<HeldSet>> exits = flow.exits();
+
       Set<Object> tried = new HashSet<>();
-      for (Exit<HeldSet> exit : exits) {
+      for (Exit<HeldSet> exit : flow.exits()) {
         for (HeldLock held : exit.property().held()) {
           if (held.origin().stream().noneMatch(faults::isSettled)
-              && isLeak(function, exit, held, exits)
+              && isLeak(function, exit, held)
               && tried.add(List.of(held.call(), held.path(), exit.at(), exit.ending()))) {
             confirm(exit, flow.stateAt(exit), held);
+            if (exit.ending() == Ending.THROW) {
+              confirmNearThrows(exit, held, tried);
+            }
           }
         }
       }
@@ -109,8 +110,7 @@ public final class LockLeakRule implements Check {
     return new Leaks(Map.copyOf(leaks), memory.shapes(), locking);
   }
 
-  private boolean isLeak(
-      Global function, Exit<HeldSet> exit, HeldLock held, List<Exit<HeldSet>> exits) {
+  private boolean isLeak(Global function, Exit<HeldSet> exit, HeldLock held) {
     List<ThreadInstance> starting = threads.startingIn(function);
     boolean isMain =
         starting.stream()
@@ -128,36 +128,7 @@ public final class LockLeakRule implements Check {
       return false;
     }
     boolean hasUnseenCallers = !starting.isEmpty();
-    return !(hasUnseenCallers
-        && exit.ending() == Ending.RETURN
-        && returnsLockedOnSuccess(exit, held, exits));
-  }
-
-  /**
-   * Whether the result says "success" exactly when the lock is kept, which makes that a contract.
-   */
-  private static boolean returnsLockedOnSuccess(
-      Exit<HeldSet> exit, HeldLock held, List<Exit<HeldSet>> exits) {
-    Term returned = exit.returned();
-    Range kept = exit.facts().range(Term.RESULT);
-    Range others =
-        exits.stream()
-            .filter(
-                other -> other.ending() == Ending.RETURN && !other.property().holds(held.path()))
-            .map(other -> other.facts().range(Term.RESULT))
-            .reduce(Range.between(1, 0), Range::union);
-    if (returned == null || !kept.intersect(others).isEmpty()) {
-      return false;
-    }
-    Body body = exit.at().body();
-    boolean truthy = body.isPointer(body.operand(exit.at().value(), 0)) || returned.bits() == 1;
-    return truthy
-        ? !kept.contains(0)
-        : kept.equals(Range.ZERO)
-            ? !others.equals(Range.ONE)
-            : kept.min() > 0
-                && others.max() <= 0
-                && (kept.equals(Range.ONE) || !others.contains(0));
+    return !(hasUnseenCallers && handOvers.isContract(exit, held));
   }
 
   /**
@@ -196,29 +167,6 @@ public final class LockLeakRule implements Check {
     return asserts && !reached.get(instruction);
   }
 
-  /**
-   * Whether unseen callers are left with the lock, and have a function that changes some state and
-   * then releases it.
-   */
-  private boolean isEndedByAnotherEntry(Occurrence acquisition) {
-    Root root = acquisition.thread().root();
-    return root != null
-        && root.kind() != Root.Kind.MAIN
-        && acquisition.holding().path().root().is(Term.Kind.GLOBAL)
-        && threads.entries().stream()
-            .anyMatch(
-                entry ->
-                    memory.calls().callers(entry).isEmpty()
-                        && !memory.writes().changedBy(entry).isEmpty()
-                        && !summaries.exits(entry).isEmpty()
-                        && summaries.exits(entry).stream()
-                            .allMatch(
-                                exit ->
-                                    exit.property()
-                                        .released()
-                                        .contains(acquisition.holding().path())));
-  }
-
   /** Whether a call has a handler, which its exception passes only by being of another type. */
   private boolean isCaught(Site call) {
     Body body = call.body();
@@ -228,19 +176,23 @@ public final class LockLeakRule implements Check {
   }
 
   /**
-   * Whether every success keeps the lock, and some thread releases such a lock that it has not
-   * taken.
+   * Calls that unwind through one cleanup share an exit, which need not be that of the nearest
+   * throw.
    */
-  private boolean isKeptOnSuccess(Exit<HeldSet> exit, HeldLock held, Occurrence acquisition) {
-    return exit.ending() == Ending.RETURN
-        && returnsLockedOnSuccess(exit, held, summaries.flow(held.call().caller()).exits())
-        && threads.entries().stream()
-            .flatMap(entry -> locking.events().sourcesInEntry(entry).stream())
-            .anyMatch(
-                source ->
-                    source.kind() == LockEvent.Kind.RELEASE
-                        && LockId.mayAlias(
-                            locking.locks().of(source.subject()), acquisition.holding().ids()));
+  private void confirmNearThrows(Exit<HeldSet> exit, HeldLock held, Set<Object> tried) {
+    for (Call call : memory.calls().from(held.call().caller())) {
+      Site at = call.site();
+      for (State<HeldSet> state :
+          executor.code().mayThrow(call) && !paths.throwsFromAfar(at) && !isCaught(at)
+              ? summaries.before(call)
+              : List.<State<HeldSet>>of()) {
+        if (!faults.isSettled(held.call())
+            && state.property().held().contains(held)
+            && tried.add(List.of(held.call(), held.path(), at, Ending.THROW))) {
+          confirm(new Exit<>(Ending.THROW, exit.property(), exit.facts(), null, at), state, held);
+        }
+      }
+    }
   }
 
   private void confirm(Exit<HeldSet> exit, State<HeldSet> state, HeldLock held) {
@@ -261,9 +213,14 @@ public final class LockLeakRule implements Check {
     Verdict solved = execution.verdict();
     Step holds = narrator.hold(occurrence, occurrence.holding(), run);
     Site at = exit.at();
+    // Once a callee has kept the lock, it does not matter by which statement the function returns.
+    boolean anyExit = run == null || (run.omission() != null && exit.ending() == Ending.RETURN);
     Step leaves =
         narrator.leaving(
-            holds.subject(), occurrence, run == null ? at : requireNonNull(run.exit()), run);
+            holds.subject(),
+            occurrence,
+            run == null || anyExit ? at : requireNonNull(run.exit()),
+            run);
     String how =
         switch (exit.ending()) {
           case RETURN -> leaves.frame().function() + " returns";
@@ -279,8 +236,8 @@ public final class LockLeakRule implements Check {
       verdict = verdict.and(Verdict.assuming(Assumption.FAR_EXCEPTION));
     }
 
-    if (isEndedByAnotherEntry(occurrence)
-        || isKeptOnSuccess(exit, held, occurrence)
+    if (handOvers.isEndedByAnotherEntry(occurrence)
+        || handOvers.isKeptOnSuccess(exit, held, occurrence)
         || (!solved.isLow()
             && exit.ending() == Ending.RETURN
             && occurrence.trace().depth() > 0

@@ -173,16 +173,11 @@ public final class UnlockUnheldRule implements Check {
                     : Premises.of(release))
             .and(
                 Verdict.assumingIf(
-                    release.primitive().is(Role.WAIT) && owner != null && freed == null,
-                    Assumption.WAITS_UNLOCKED))
-            .and(
-                Verdict.assumingIf(
-                    owner == null
+                    release.primitive().is(Role.WAIT)
+                        && owner != null
                         && freed == null
-                        && locking
-                            .summaries()
-                            .mayHide(release.thread().entry(), release.subject().ids()),
-                    Assumption.LOST_HOLD))
+                        && !(run != null && run.holdsAnother()),
+                    Assumption.WAITS_UNLOCKED))
             .and(Verdict.assumingIf(far, Assumption.FAR_EXCEPTION));
     faults.addUnder(
         Finding.of(
@@ -193,7 +188,9 @@ public final class UnlockUnheldRule implements Check {
                 List.of(story),
                 "release it only on the paths that hold it")
             .withIdentity(identity(release, owner, unlocks)),
-        execution.doubt() != null || freed == null ? execution.doubt() : freed.site(),
+        execution.doubt() != null || run == null
+            ? execution.doubt()
+            : freed == null ? run.missed() : freed.site(),
         unlocks.frame());
   }
 

@@ -158,10 +158,11 @@ public final class Paths {
   }
 
   /** The outcomes of a modelled call that may fail, which its result tells. */
-  public <P> List<Outcome<P>> attempt(Call call, State<P> failed, @Nullable State<P> succeeded) {
+  public <P> List<Outcome<P>> attempt(
+      Call call, State<P> failed, @Nullable State<P> succeeded, Range recoveries) {
     Primitive.Success success = requireNonNull(call.primitive()).success();
     Term result = terms.of(call.caller(), call.site().value());
-    Range good = success == Primitive.Success.ZERO ? Range.ZERO : Range.NONZERO;
+    Range good = recoveries.union(success == Primitive.Success.ZERO ? Range.ZERO : Range.NONZERO);
     List<Outcome<P>> outcomes = new ArrayList<>(2);
     boolean tells = success != Primitive.Success.ALWAYS && result.bits() != 0;
     State<P> worked = tells && succeeded != null ? succeeded.assume(result, good) : succeeded;

@@ -167,10 +167,14 @@ public final class Loads {
 
   /** What part of a global holds, if it never changes. */
   public @Nullable Term initialValue(Term address, int bits) {
-    if (!address.base().is(Term.Kind.GLOBAL)
-        || !memory.writes().isUnchanging(address.base().owner(), address.offset())) {
-      return null;
-    }
+    return address.base().is(Term.Kind.GLOBAL)
+            && memory.writes().isUnchanging(address.base().owner(), address.offset())
+        ? initializer(address, bits)
+        : null;
+  }
+
+  /** What part of a global holds at first. */
+  public @Nullable Term initializer(Term address, int bits) {
     Global global = address.base().owner();
     int bytes = (bits + 7) / 8;
     for (Symbol.Datum datum : global.symbol().initializer()) {

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jgrapht.alg.util.UnionFind;
 import org.jspecify.annotations.Nullable;
@@ -64,21 +65,35 @@ public final class Solver implements AutoCloseable {
   /** What is looked up by one of the {@code related} unknowns is compared with what others give. */
   public Answer check(PathCondition path, Set<Expr> related) {
     boolean decided = true;
-    for (List<Constraint> whole : groups(path, related)) {
-      List<Constraint> group =
-          whole.stream()
-              .filter(constraint -> !related.isEmpty() || constraint.subject.isLinear())
-              .toList();
-      List<Expr> subjects = group.stream().map(Constraint::subject).distinct().toList();
-      if (!(subjects.size() == 1 && subjects.get(0).isUnknown()) && !Guess.satisfies(subjects)) {
-        Answer answer = ask(group);
-        if (!answer.conflict.isEmpty()) {
-          return answer;
-        }
-        decided &= answer.decided;
+    for (List<Constraint> group : groups(path, related)) {
+      Answer answer = check(group, !related.isEmpty());
+      if (!answer.conflict.isEmpty()) {
+        return answer;
       }
+      decided &= answer.decided;
     }
     return new Answer(List.of(), decided);
+  }
+
+  private Answer check(List<Constraint> group, boolean compared) {
+    List<Constraint> bitwise =
+        group.stream().filter(constraint -> BitEncoding.covers(constraint.subject)).toList();
+    if (bitwise.stream().anyMatch(constraint -> BitEncoding.isNeededFor(constraint.subject))) {
+      Answer answer = decide(bitwise, BitEncoding::new);
+      if (!answer.conflict.isEmpty() || (!compared && bitwise.size() == group.size())) {
+        return answer;
+      }
+    }
+    return decide(
+        group.stream().filter(constraint -> compared || constraint.subject.isLinear()).toList(),
+        IntegerEncoding::new);
+  }
+
+  private Answer decide(List<Constraint> group, Function<Context, Encoding> encodings) {
+    List<Expr> subjects = group.stream().map(Constraint::subject).distinct().toList();
+    return (subjects.size() == 1 && subjects.get(0).isUnknown()) || Guess.satisfies(subjects)
+        ? new Answer(List.of(), true)
+        : ask(group, encodings);
   }
 
   private static Collection<List<Constraint>> groups(PathCondition path, Set<Expr> related) {
@@ -107,7 +122,7 @@ public final class Solver implements AutoCloseable {
     return groups.values();
   }
 
-  private Answer ask(List<Constraint> group) {
+  private Answer ask(List<Constraint> group, Function<Context, Encoding> encodings) {
     budgets.requireTime();
     if (context == null || z3 == null) {
       context = new Context();
@@ -118,7 +133,7 @@ public final class Solver implements AutoCloseable {
       z3.setParameters(parameters);
     }
     queries++;
-    Encoding encoding = new Encoding(context);
+    Encoding encoding = encodings.apply(context);
     BoolExpr[] labels = new BoolExpr[group.size()];
     z3.push();
     for (int i = 0; i < labels.length; i++) {

@@ -91,6 +91,9 @@ public final class Facts {
       OptionalLong folded = Arithmetic.fold(op, left.min(), right.min(), term.part(0).bits());
       return folded.isPresent() ? Range.of(folded.getAsLong()) : whole(term);
     }
+    if (op == Op.SUB && left.equals(Range.ZERO)) {
+      return right.negate();
+    }
     if (op.isComparison() && (left.isSingle() || right.isSingle())) {
       Range free = right.isSingle() ? left : right;
       Range satisfying = satisfying(op, left, right);

@@ -12,6 +12,7 @@ import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.type.Type;
 import dev.unknot.ir.type.View;
+import dev.unknot.model.LockKind;
 import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.Memory;
@@ -49,6 +50,7 @@ public final class Terms {
 
   private final Map<Lifted, Term> liftedLoads = new HashMap<>();
   private final Memory memory;
+  private final boolean hasRobustLocks;
   private final boolean cautious;
   private final Loads loads;
   private final Aliases aliases;
@@ -74,6 +76,14 @@ public final class Terms {
   private Terms(Memory memory, boolean cautious) {
     this.cautious = cautious;
     this.memory = memory;
+    hasRobustLocks =
+        memory.calls().calls().stream()
+            .map(Call::primitive)
+            .anyMatch(
+                row ->
+                    row != null
+                        && (row.kind() == LockKind.ROBUST
+                            || row.kinds().containsValue(LockKind.ROBUST)));
     aliases = new Aliases(this, memory);
     loads = new Loads(this, memory);
   }
@@ -184,7 +194,7 @@ public final class Terms {
     int bits = site.body().bits(site.value());
     if (call != null && primitive != null) {
       // A call that waits as long as it takes fails only when it is misused.
-      boolean waits = call.is(Role.LOCK) || call.is(Role.SEMAPHORE_WAIT);
+      boolean waits = (call.is(Role.LOCK) && !hasRobustLocks) || call.is(Role.SEMAPHORE_WAIT);
       return waits && blocks(call) && primitive.success() == Primitive.Success.ZERO
           ? Term.constant(0, bits)
           : null;

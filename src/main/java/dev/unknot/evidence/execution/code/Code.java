@@ -17,6 +17,7 @@ import dev.unknot.model.Role;
 import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.CallGraph;
+import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.symbolic.flow.Ending;
 import dev.unknot.symbolic.flow.Exit;
 import dev.unknot.symbolic.flow.Paths;
@@ -85,6 +86,14 @@ public final class Code {
     return namings.computeIfAbsent(start, unused -> new Naming(this, CallingContext.EMPTY));
   }
 
+  /** Whether the program starts in a function, with none of its own code before. */
+  public boolean isMain(Global function) {
+    List<Root> roots = memory().calls().roots();
+    return roots.stream()
+            .anyMatch(root -> root.kind() == Root.Kind.MAIN && root.function().equals(function))
+        && roots.stream().noneMatch(root -> root.kind() == Root.Kind.STARTUP);
+  }
+
   public Tables tables() {
     if (tables == null) {
       tables = new Tables(program, memory());
@@ -110,12 +119,22 @@ public final class Code {
 
   /** Whether the thread may hold other locks after a call than before it. */
   public boolean mayChangeLocks(Call call) {
+    return takes(call) || releases(call);
+  }
+
+  /** Whether it may hold more. */
+  public boolean takes(Call call) {
     return call.is(Role.LOCK)
         || call.is(Role.LOCK_ALL)
-        || call.is(Role.UNLOCK)
         || call.is(Role.SEMAPHORE_WAIT)
+        || exits(call).stream().anyMatch(exit -> !exit.property().held().isEmpty());
+  }
+
+  /** Whether it may hold fewer. */
+  public boolean releases(Call call) {
+    return call.is(Role.UNLOCK)
         || call.is(Role.SEMAPHORE_POST)
-        || exits(call).stream().anyMatch(exit -> !exit.property().isEmpty());
+        || exits(call).stream().anyMatch(exit -> !exit.property().released().isEmpty());
   }
 
   /** The same, unless the call itself takes or releases a lock that is known to be none of some. */
@@ -132,7 +151,7 @@ public final class Code {
             || LockId.shareClass(own, ids));
   }
 
-  boolean mayThrow(Call call) {
+  public boolean mayThrow(Call call) {
     return call.is(Role.THROW) || (CallGraph.descends(call) && paths.mayThrow(call.callee()));
   }
 

@@ -13,8 +13,8 @@ import java.util.List;
 
 /**
  * Finds memory that the program's own habits keep to some values. A count is only stepped and set
- * to natural numbers, and a link back to its owner is only given addresses. If no code asks whether
- * the one is negative or the other null, they are taken not to be.
+ * to natural numbers, and a link, which some code points at its own object, is never set to null.
+ * If no code asks whether the one is negative or the other null, they are taken not to be.
  */
 final class Habits {
   private final Memory memory;
@@ -52,7 +52,12 @@ final class Habits {
           if (!isConstant(body, stored, Range.NATURAL)) {
             (steps ? stepped : notCounts).set(region);
           }
-          (links ? linked : notLinks).set(region);
+          if (links) {
+            linked.set(region);
+          } else if (op != Op.STORE
+              || Shapes.roots(body, stored).anyMatch(root -> body.op(root) == Op.CONSTANT)) {
+            notLinks.set(region);
+          }
         }
       } else if (op.isComparison()) {
         noteTest(function, body.operand(value, 0), body.operand(value, 1), op == Op.SLT);

@@ -25,6 +25,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -89,6 +90,15 @@ public final class Routine {
         .filter(call -> code.mayChange(call, ids))
         .forEach(call -> blocks.set(call.site().block()));
     return blocks;
+  }
+
+  /** Whether going another way at a branch would have met one of some calls. */
+  public boolean leavesOut(int block, int taken, Predicate<Call> calls) {
+    BitSet blocks = new BitSet();
+    memory.calls().from(function).stream()
+        .filter(calls)
+        .forEach(call -> blocks.set(call.site().block()));
+    return ways().governs(block, taken, body.blocks(), blocks, new BitSet());
   }
 
   /**

@@ -23,6 +23,8 @@ public final class Attempt {
   final Values values;
   final Effects effects;
   final Goals goals;
+  final Arrival arrival;
+  final Departure departure;
   final Loops loops;
   final Control control;
   final Calls calls;
@@ -51,6 +53,8 @@ public final class Attempt {
     values = new Values(code, machine, search);
     effects = new Effects(code, machine, values);
     goals = new Goals(this, new Meeting(machine, search, solver, relations));
+    arrival = new Arrival(this);
+    departure = new Departure(this);
     loops = new Loops(this);
     control = new Control(this);
     calls = new Calls(this, changesLocks);

@@ -50,6 +50,7 @@ record Calls(Attempt attempt, Function<Global, Verdict> changesLocks) {
         course.repeated().contains(0)
             ? machine.world.child(function, machine.thread())
             : machine.world.child(function);
+    machine.scope.beginsThread = attempt.code.isMain(function);
     machine.activation =
         new Activation(
             attempt.code.routine(function), attempt.code.naming(function), null, 0, machine.scope);
@@ -124,6 +125,7 @@ record Calls(Attempt attempt, Function<Global, Verdict> changesLocks) {
         call.kind() == Call.Kind.CALLBACK || (spawns && attempt.course().repeated().contains(level))
             ? machine.scope.child(call, machine.thread())
             : machine.scope.child(call);
+    machine.scope.beginsThread = spawns;
     machine.activation =
         new Activation(
             attempt.code.routine(callee),
@@ -284,7 +286,7 @@ record Calls(Attempt attempt, Function<Global, Verdict> changesLocks) {
   private boolean skip(CallSite site, List<Call> targets) {
     Machine machine = attempt.machine;
     // A recursion that may release the lock is not taken to keep it.
-    if (attempt.goals.mayBeUndoneBy(targets)
+    if (attempt.departure.mayBeUndoneBy(targets)
         || (targets.size() == 1
             && attempt.course().held() != null
             && attempt.goals.mayBeAvertedBy(targets.get(0))

@@ -112,7 +112,7 @@ record Control(Attempt attempt) {
     Machine machine = attempt.machine;
     Datum result =
         machine.body().operandCount(machine.next) == 0 ? null : attempt.values.operand(0);
-    return attempt.goals.leave(Ending.RETURN, () -> attempt.calls.receive(pop(), result));
+    return attempt.departure.leave(Ending.RETURN, () -> attempt.calls.receive(pop(), result));
   }
 
   boolean resume() {
@@ -152,7 +152,7 @@ record Control(Attempt attempt) {
   }
 
   private boolean unwindCaller(Ending ending) {
-    return attempt.goals.leave(
+    return attempt.departure.leave(
         ending,
         () -> {
           pop();

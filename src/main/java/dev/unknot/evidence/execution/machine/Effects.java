@@ -132,7 +132,7 @@ record Effects(Code code, Machine machine, Values values) {
                     : writes()::isWrittenByOtherThreads)
         && !isPrivate(cell)
         && !isInGuard(cell)
-        && !Values.isThreadLocal(cell);
+        && cell.threadVariable() == null;
   }
 
   private boolean isInGuard(Cell cell) {
@@ -173,12 +173,13 @@ record Effects(Code code, Machine machine, Values values) {
     forget(
         List.of(),
         cell ->
-            cell.access()
-                    .any(
-                        region ->
-                            writes().isLate(region)
-                                && (writes().isWrittenByOtherThreads(region)
-                                    || later.stream().anyMatch(written -> written.get(region))))
+            cell.threadVariable() == null
+                    && cell.access()
+                        .any(
+                            region ->
+                                writes().isLate(region)
+                                    && (writes().isWrittenByOtherThreads(region)
+                                        || later.stream().anyMatch(written -> written.get(region))))
                 ? Source.Origin.STATE
                 : null);
   }

@@ -14,25 +14,18 @@ import dev.unknot.evidence.execution.state.Happening;
 import dev.unknot.evidence.execution.state.Hold;
 import dev.unknot.evidence.execution.state.Machine;
 import dev.unknot.evidence.execution.state.Round;
-import dev.unknot.ir.Op;
 import dev.unknot.ir.Site;
-import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.symbolic.flow.Ending;
 import dev.unknot.symbolic.flow.Exit;
 import dev.unknot.symbolic.smt.Expr;
-import dev.unknot.symbolic.term.Range;
 import dev.unknot.symbolic.term.Term;
-import dev.unknot.symbolic.term.Terms;
 import java.util.List;
 import java.util.function.BooleanSupplier;
-import java.util.function.Predicate;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Steers a thread's path along its {@link Course}, and tells when it has done what that asks. */
+/** Steers a thread's path along its {@link Course}, and tells what matters on the way. */
 final class Goals {
   final Meeting meeting;
   private final Attempt attempt;
@@ -165,7 +158,7 @@ final class Goals {
     Term path = course().heldPaths().get(0);
     return (held.inner() == null && !held.call().is(Role.LOCK_ALL))
         || path.equals(lock.path())
-        || !path.isDefinite()
+        || (!path.isDefinite() && concerns(lock))
         || attempt.code.locking().heldSets().isPlausiblySame(path, lock.path());
   }
 
@@ -178,17 +171,8 @@ final class Goals {
             && held.origin().contains(call)
             && machine.activation.anchorSite(machine.next).equals(held.call().site()))
         || (exit != null && exit.ending() != Ending.RETURN && attempt.code.mayEndThread(call))
-        || (call.resolution() == Call.Resolution.DIRECT && mayBeUndoneBy(List.of(call)));
-  }
-
-  /** Whether a call may release a lock that has leaked out of the core. */
-  boolean mayBeUndoneBy(List<Call> calls) {
-    return machine.phase == Machine.Phase.LEFT
-        && calls.stream()
-            .anyMatch(
-                call ->
-                    machine.holds.marked().stream()
-                        .anyMatch(hold -> attempt.code.mayRelease(call, hold.name().ids())));
+        || (call.resolution() == Call.Resolution.DIRECT
+            && attempt.departure.mayBeUndoneBy(List.of(call)));
   }
 
   /**
@@ -294,7 +278,7 @@ final class Goals {
     int level = machine.activation.level;
     Call call = course().calls().get(level);
     BooleanSupplier onward =
-        () -> level == course().last() ? arrive(call) : attempt.calls.descend(call);
+        () -> level == course().last() ? attempt.arrival.arrive(call) : attempt.calls.descend(call);
     return attempt.search.choose(
         machine.activation.routine.flow.repeats(machine.next)
                 && machine.round != null
@@ -304,187 +288,12 @@ final class Goals {
             : List.of(onward));
   }
 
-  private boolean arrive(Call call) {
-    Course course = course();
-    Primitive row = call.primitive();
-    if (call.kind() == Call.Kind.ACCESS || row == null) {
-      return course.held() == null
-          ? finish(accessed(call), null)
-          : choose(machine.holds.marked(), hold -> finish(null, hold));
-    }
-    int position = positionOfSubject(call, row);
-    LockCalls.Lock lock =
-        call.argument(position) < 0 || call.is(Role.JOIN)
-            ? null
-            : attempt.locks.lock(call, position);
-    if (lock != null && !attempt.values.dereference(lock.address())) {
-      return false;
-    }
-    if (course.held() == null) {
-      return (lock == null || course.aim() != Course.Aim.RELEASE_UNHELD || isUnheld(lock))
-          && finish(lock == null ? null : lock.address(), null);
-    }
-    LockCalls.Lock mutex =
-        call.is(Role.WAIT) && call.argument(row.mutex()) >= 0
-            ? attempt.locks.lock(call, row.mutex())
-            : null;
-    Stream.ofNullable(mutex).forEach(dropped -> attempt.search.relyOn(dropped.address()));
-    List<Hold> kept =
-        machine.holds.marked().stream()
-            .filter(hold -> mutex == null || hold.address() != mutex.address().value)
-            .toList();
-    return choose(
-        kept,
-        hold ->
-            (course.aim() == Course.Aim.REACH || (lock != null && isRelock(lock, hold)))
-                && finish(lock == null ? null : lock.address(), hold));
-  }
-
-  private boolean choose(List<Hold> holds, Predicate<Hold> way) {
-    return attempt.search.choose(
-        holds.stream().<BooleanSupplier>map(hold -> () -> way.test(hold)).toList());
-  }
-
-  private @Nullable Datum accessed(Call access) {
-    Op op = machine.body().op(machine.next);
-    boolean source =
-        op == Op.COPY
-            && attempt
-                .code
-                .terms()
-                .of(access.caller(), machine.body().operand(machine.next, 1))
-                .erased()
-                .equals(course().subject());
-    return op == Op.CALL ? null : attempt.values.operand(source ? 1 : 0);
-  }
-
-  /** A wait has a condition and a mutex, and std::lock has several locks. */
-  private int positionOfSubject(Call call, Primitive row) {
-    Terms terms = attempt.code.terms();
-    if (call.is(Role.WAIT)) {
-      Term condition = terms.argument(call, row.object());
-      return condition != null && condition.erased().equals(course().subject())
-          ? row.object()
-          : row.mutex();
-    }
-    return !call.is(Role.LOCK_ALL)
-        ? row.object()
-        : IntStream.range(row.object(), call.arguments())
-            .filter(i -> terms.lockable(call, i).erased().equals(course().subject()))
-            .findFirst()
-            .orElse(row.object());
-  }
-
-  private boolean isUnheld(LockCalls.Lock lock) {
-    attempt.search.relyOn(lock.address());
-    List<LockId> ids = lock.name().ids();
-    return !machine.holds.blurred()
-        && attempt.locks.guess(lock) < 0
-        && machine.holds.held().stream()
-            .noneMatch(
-                hold ->
-                    (ids.isEmpty()
-                            || hold.name().ids().isEmpty()
-                            || LockId.mayAlias(ids, hold.name().ids())
-                            || hold.address() == lock.address().value)
-                        && attempt.locks.mayCompare(lock, hold, Range.ONE));
-  }
-
-  /** Different pointers are different locks, unless their names or the callers make them one. */
-  private boolean isRelock(LockCalls.Lock lock, Hold hold) {
-    Datum address = lock.address();
-    attempt.search.relyOn(address);
-    Expr same = machine.exprs.equal(address.value, hold.address());
-    machine.note(Happening.Kind.NEED, same, -1);
-    return (course().aim() == Course.Aim.RELOCK
-            || address.value.root() == hold.address().root()
-            || !attempt.locks.mayCompare(lock, hold, Range.ZERO))
-        && attempt.search.assume(address, same, Range.ONE);
-  }
-
-  /** Leaves the running function, if that can serve the goal. */
-  boolean leave(Ending ending, BooleanSupplier toCaller) {
-    Activation activation = machine.activation;
-    Course course = course();
-    if (activation.level == Activation.OFF_CHAIN) {
-      return toCaller.getAsBoolean();
-    }
-    if (course.aim() == Course.Aim.CHANGE_LOCKS) {
-      return ending == Ending.RETURN
-          && !(machine.holds.held().isEmpty() && machine.holds.given().isEmpty())
-          && finish(null, null);
-    }
-    Exit<HeldSet> exit = course.exit();
-    if (exit == null || !machine.holds.hasMarked()) {
-      return false;
-    }
-    if (machine.phase != Machine.Phase.LEFT) {
-      if (activation.level != course.last()
-          || ending != exit.ending()
-          || (machine.phase != Machine.Phase.THROWN && machine.next != exit.at().value())) {
-        return false;
-      }
-      // Compilers give a function one return; the jump to it is at the statement that the user
-      // wrote.
-      boolean jumped =
-          ending == Ending.RETURN
-              && machine.via >= 0
-              && machine.body().op(machine.via) == Op.JUMP
-              && machine.body().location(machine.via).line() > 0;
-      machine.exit = jumped ? activation.routine.site(machine.via) : exit.at();
-      machine.phase = Machine.Phase.LEFT;
-    }
-    return mayCallersRelease(activation.level) ? toCaller.getAsBoolean() : leaks();
-  }
-
-  private boolean mayCallersRelease(int level) {
-    return course().calls().subList(course().own(), level).stream()
-        .map(Call::site)
-        .anyMatch(
-            site ->
-                mayBeUndoneBy(
-                    attempt.code.memory().calls().from(site.function()).stream()
-                        .filter(
-                            call ->
-                                attempt
-                                    .code
-                                    .routine(site.function())
-                                    .flow
-                                    .mayPrecede(site.value(), call.site().value()))
-                        .toList()));
-  }
-
-  /** After a caller has released what the core left held. */
-  boolean takesOver(Hold hold) {
-    return course().aim() == Course.Aim.HAND_OVER && finish(null, hold);
-  }
-
-  private boolean leaks() {
-    return course().aim() == Course.Aim.LEAK && finish(null, machine.holds.marked().get(0));
-  }
-
-  /** A thread that blocks on itself goes no further, and so never releases what it has leaked. */
-  boolean blocksOn(Hold hold, Call call) {
-    return machine.phase == Machine.Phase.LEFT
-        && hold.marked()
-        && attempt.code.terms().blocks(call)
-        && leaks();
-  }
-
-  /** Nor does one that has gone round the loop in which it leaked, as often as loops are run. */
-  boolean goesRoundForEver(int loop) {
-    int level = machine.activation.level;
-    return machine.phase == Machine.Phase.LEFT
-        && level != Activation.OFF_CHAIN
-        && machine.activation.routine.flow.inLoop(loop, course().calls().get(level).site().block())
-        && leaks();
-  }
-
-  private boolean finish(@Nullable Datum subject, @Nullable Hold hold) {
+  /** Ends the thread's path, and starts the next if it fits with those before it. */
+  boolean finish(@Nullable Datum subject, @Nullable Hold hold) {
     if (subject != null) {
       machine.note(Happening.Kind.ARRIVAL, subject.value, -1);
     }
-    return meeting.add(subject, hold, attempt.values)
+    return meeting.add(subject, hold)
         && (machine.thread() == attempt.threads()
             ? attempt.search.succeed()
             : attempt.calls.start());

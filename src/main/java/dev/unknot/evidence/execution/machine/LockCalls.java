@@ -88,8 +88,9 @@ record LockCalls(Attempt attempt) {
     Range good =
         !tells
             ? results
-            : results.intersect(
-                row.success() == Primitive.Success.ZERO ? Range.ZERO : Range.NONZERO);
+            : results
+                .intersect(row.success() == Primitive.Success.ZERO ? Range.ZERO : Range.NONZERO)
+                .union(attempt.code.locking().kinds().recoveries(call, lock.name.ids()));
     BooleanSupplier works =
         () -> (!isLock(call, lock) || acquire(call, lock)) && attempt.library.gives(good);
     if (!tells || attempt.code.terms().blocks(call)) {
@@ -135,7 +136,7 @@ record LockCalls(Attempt attempt) {
     Holds holds = machine.holds;
     int own = find(lock);
     if (own >= 0 && lock.mode.excludes(holds.held().get(own).mode()) && !letsHolderIn(lock)) {
-      return attempt.goals.blocksOn(holds.held().get(own), call);
+      return attempt.departure.blocksOn(holds.held().get(own), call);
     }
     // A thread that gets a lock did not have it already.
     if (!letsHolderIn(lock)
@@ -222,7 +223,9 @@ record LockCalls(Attempt attempt) {
         exact >= 0 || hold.name().path().equals(lock.name.path())
             ? rest
             : rest.blur(other -> false);
-    return machine.phase != Machine.Phase.LEFT || rest.hasMarked() || attempt.goals.takesOver(hold);
+    return machine.phase != Machine.Phase.LEFT
+        || rest.hasMarked()
+        || attempt.departure.takesOver(hold);
   }
 
   /** The latest hold that the path has shown to be of a lock, or -1. */

@@ -58,7 +58,7 @@ record Loops(Attempt attempt) {
     } else if (last == null || last.header() != to) {
       enter(to, incoming);
     } else if (!mayRepeat(last, incoming)) {
-      return attempt.goals.goesRoundForEver(to);
+      return attempt.departure.goesRoundForEver(to);
     }
     machine.next = body.start(to) + incoming.size();
     return body.predecessors(to).length < 2 || attempt.search.meet();

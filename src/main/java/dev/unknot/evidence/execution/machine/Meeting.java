@@ -55,7 +55,7 @@ final class Meeting {
   }
 
   /** Ends the running thread's path, and tells whether it fits with those before it. */
-  boolean add(@Nullable Datum subject, @Nullable Hold hold, Values values) {
+  boolean add(@Nullable Datum subject, @Nullable Hold hold) {
     int thread = machine.thread();
     Map<Object, Expr> own = new HashMap<>();
     for (Relation.Operand operand :
@@ -73,7 +73,7 @@ final class Meeting {
       if (datum != null) {
         search.relyOn(datum);
         boolean address = operand.part() != Relation.Part.VALUE;
-        if (address && !isInBounds(datum, datum.value.base(), values)) {
+        if (address && !isInBounds(datum, datum.value.base())) {
           return false;
         }
         Expr value =
@@ -98,10 +98,10 @@ final class Meeting {
   }
 
   /** An index stays within its array, which also rules out rings that close only by overflow. */
-  private boolean isInBounds(Datum address, Expr part, Values values) {
+  private boolean isInBounds(Datum address, Expr part) {
     return !part.is(Op.ADD)
-        || (search.assume(address, part.right(), values.extent(part.right()))
-            && isInBounds(address, part.left(), values));
+        || (search.assume(address, part.right(), machine.heap.extent(part.right()))
+            && isInBounds(address, part.left()));
   }
 
   private @Nullable Expr value(Relation.Operand operand) {

@@ -7,9 +7,11 @@ import dev.unknot.evidence.execution.code.Routine;
 import dev.unknot.evidence.execution.state.Cell;
 import dev.unknot.evidence.execution.state.Datum;
 import dev.unknot.evidence.execution.state.Machine;
+import dev.unknot.evidence.execution.state.Round;
 import dev.unknot.evidence.execution.state.Scope;
 import dev.unknot.evidence.execution.state.Search;
 import dev.unknot.evidence.execution.state.Source;
+import dev.unknot.evidence.execution.state.ThreadVariable;
 import dev.unknot.evidence.execution.state.Write;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
@@ -23,22 +25,16 @@ import dev.unknot.symbolic.smt.Expr;
 import dev.unknot.symbolic.smt.Exprs;
 import dev.unknot.symbolic.term.Range;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the instructions that compute values and touch memory. */
 final class Values {
-  private record ThreadLocalName(Global global, Scope thread) {}
 
   private final Code code;
   private final Machine machine;
   private final Exprs exprs;
   private final Search search;
-
-  /** For an index times its stride, the offsets that its array has room for. */
-  private final Map<Expr, Range> extents = new HashMap<>();
 
   Values(Code code, Machine machine, Search search) {
     this.code = code;
@@ -154,12 +150,8 @@ final class Values {
   private Expr global(Global global) {
     Scope thread = machine.activation.thread;
     return global.symbol().is(Symbol.Trait.THREAD_LOCAL)
-        ? exprs.object(new ThreadLocalName(global, thread), Expr.SHARED, false)
+        ? exprs.object(new ThreadVariable(global, thread), Expr.SHARED, false)
         : exprs.global(global);
-  }
-
-  static boolean isThreadLocal(Cell cell) {
-    return cell.root().name() instanceof ThreadLocalName;
   }
 
   private Expr element(int value, Expr array, Expr index) {
@@ -168,15 +160,11 @@ final class Values {
     if (!offset.isConstant()
         && machine.body().hint(value) instanceof Type.Array type
         && type.size() > stride) {
-      extents.put(offset.base(), Range.between(0, type.size() - stride).shift(-offset.offset()));
+      machine.heap.confine(
+          offset.base(), Range.between(0, type.size() - stride).shift(-offset.offset()));
     }
     // An index that is added to null makes no object of the index.
     return exprs.add(array, offset);
-  }
-
-  /** What a part of an address can be while it stays in its array. */
-  Range extent(Expr offset) {
-    return extents.getOrDefault(offset, Range.between(-Integer.MAX_VALUE, Integer.MAX_VALUE));
   }
 
   private Expr binary(int value, int bits, Expr left, Expr right) {
@@ -253,21 +241,29 @@ final class Values {
     int load = machine.next;
     Access access = routine.at(routine.body.operand(load, 0));
     Range range = routine.values(load);
+    Cell cell =
+        new Cell(
+            address.value,
+            routine.body.immediate(load),
+            routine.body.bits(load),
+            access,
+            range.meets(access.values()) ? range.intersect(access.values()) : range);
     boolean again =
         routine.body.isVolatile(load) || (machine.round != null && machine.round.count() > 0);
-    if (again && routine.polls(load)) {
+    if (again && routine.polls(load) && !isLoopVariable(cell)) {
       return define(unknown(load, Source.Origin.OTHER_THREAD, range), List.of());
     }
-    Datum read =
-        machine.read(
-            new Cell(
-                address.value,
-                routine.body.immediate(load),
-                routine.body.bits(load),
-                access,
-                range.meets(access.values()) ? range.intersect(access.values()) : range),
-            address);
+    Datum read = machine.read(cell, address);
     return define(read.value, List.of(read));
+  }
+
+  /** Whether a cell is on the stack and the running loop writes it, rather than waits for it. */
+  private boolean isLoopVariable(Cell cell) {
+    Round round = machine.round;
+    return round != null
+        && cell.stackObject() != null
+        && !machine.body().isVolatile(machine.next)
+        && cell.access().isIn(code.writtenInLoop(machine.activation.routine, round.header()));
   }
 
   private boolean store(Write.Kind kind, long bytes, List<Datum> operands) {

@@ -26,6 +26,11 @@ public record Cell(Expr address, long bytes, int bits, Access access, Range valu
     return root().name() instanceof Global global ? global : null;
   }
 
+  /** The variable that it is part of, if each thread has its own. */
+  public @Nullable ThreadVariable threadVariable() {
+    return root().name() instanceof ThreadVariable variable ? variable : null;
+  }
+
   /** The instruction that made its object, if that is on the stack. */
   public @Nullable Site stackObject() {
     return root().is(Expr.Kind.OBJECT)

@@ -34,6 +34,10 @@ public final class Heap {
   private final Exprs exprs;
   private final BiPredicate<Write.Forget, Cell> ignored;
   private final Map<Expr, Cell> cells = new HashMap<>();
+
+  /** For an index times its stride, the offsets that its array has room for. */
+  private final Map<Expr, Range> extents = new HashMap<>();
+
   private int passedWrites;
 
   /** A cell keeps its value over the code that is {@code ignored} for it. */
@@ -46,6 +50,16 @@ public final class Heap {
   /** How many writes all reads have looked at. */
   int passedWrites() {
     return passedWrites;
+  }
+
+  /** Notes the offsets that an index into an array can add to an address. */
+  public void confine(Expr offset, Range room) {
+    extents.put(offset, room);
+  }
+
+  /** What a part of an address can be while it stays in its array. */
+  public Range extent(Expr offset) {
+    return extents.getOrDefault(offset, Range.between(-Integer.MAX_VALUE, Integer.MAX_VALUE));
   }
 
   /** The cell that an unknown value was read from, if it was. */
@@ -124,6 +138,22 @@ public final class Heap {
   }
 
   private Datum unwritten(Cell cell, Source start) {
+    ThreadVariable own = cell.threadVariable();
+    Expr first =
+        own != null
+                && own.thread().beginsThread
+                && cell.address().base() == cell.root()
+                && code.memory().writes().seesAllWrites(own.global())
+            ? value(
+                code.terms()
+                    .loads()
+                    .initializer(
+                        Term.global(own.global()).plus(cell.address().offset()), cell.bits()),
+                cell)
+            : null;
+    if (first != null) {
+      return found(cell, first, null, List.of());
+    }
     boolean settled =
         !cell.access().isUntracked() && !cell.access().any(code.memory().writes()::isLate);
     return found(cell, unknown(settled ? SETTLED : start, cell), null, List.of());
@@ -134,12 +164,23 @@ public final class Heap {
         || (stored.access().isUntracked() && !read.access().isField());
   }
 
-  private static boolean overlaps(Cell stored, Cell read) {
+  private boolean overlaps(Cell stored, Cell read) {
     if (stored.address().base() != read.address().base()) {
-      return stored.access().mayOverlap(read.access());
+      return stored.access().mayOverlap(read.access()) && span(stored).meets(span(read));
     }
     long delta = read.address().offset() - stored.address().offset();
     return delta < stored.bytes() && delta + read.bytes() > 0;
+  }
+
+  /** The bytes of its object that a cell can lie in. */
+  private Range span(Cell cell) {
+    long low = cell.address().offset();
+    long high = low + cell.bytes() - 1;
+    for (Expr part = cell.address().base(); part.is(Op.ADD); part = part.left()) {
+      low += extent(part.right()).min();
+      high += extent(part.right()).max();
+    }
+    return Range.between(low, high);
   }
 
   private Datum stored(Write.Store store, Cell cell, Source start) {
@@ -203,17 +244,19 @@ public final class Heap {
   }
 
   private @Nullable Expr initial(Global global, Cell cell) {
-    Term value =
-        cell.bits() == 0
-            ? null
-            : code.terms()
-                .loads()
-                .initialValue(Term.global(global).plus(cell.address().offset()), cell.bits());
-    return value == null
+    return value(
+        code.terms()
+            .loads()
+            .initialValue(Term.global(global).plus(cell.address().offset()), cell.bits()),
+        cell);
+  }
+
+  private @Nullable Expr value(@Nullable Term initial, Cell cell) {
+    return initial == null || cell.bits() == 0
         ? null
-        : value.is(Term.Kind.CONSTANT)
-            ? exprs.constant(value.number())
-            : exprs.plus(exprs.global(value.base().owner()), value.offset());
+        : initial.is(Term.Kind.CONSTANT)
+            ? exprs.constant(initial.number())
+            : exprs.plus(exprs.global(initial.base().owner()), initial.offset());
   }
 
   /** A cell that every write to some regions changes, in whatever object. */

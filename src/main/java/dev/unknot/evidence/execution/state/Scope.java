@@ -17,6 +17,9 @@ public final class Scope {
   private final Map<Object, Scope> children = new HashMap<>(2);
   private final int owner;
 
+  /** Whether it is that of a thread which the path runs from its very start. */
+  public boolean beginsThread;
+
   /** By instruction, what has been learned of the paths from there. */
   final Int2ObjectMap<List<Lesson>> lessons = new Int2ObjectOpenHashMap<>(0);
 
