@@ -107,4 +107,63 @@ class ExecutedWitnessTest {
     project.write("unknot.toml", row + "[0, 2]");
     assertThat(project.check("b.c").out()).contains("[lock-leak]");
   }
+
+  @Test
+  void aWitnessShowsTheCalleeThatKeepsOrSkipsTheLock() throws IOException {
+    project.write(
+        "a.c",
+        """
+      #include <pthread.h>
+      #include <stdlib.h>
+      pthread_mutex_t kept, skipped;
+      void finish(int code) {
+          if (code == 7)
+              return;
+          pthread_mutex_unlock(&kept);
+      }
+      void begin(int mode) {
+          if (mode != 3)
+              pthread_mutex_lock(&skipped);
+      }
+      void *work(void *unused) {
+          pthread_mutex_lock(&kept);
+          finish(rand());
+          begin(rand());
+          pthread_mutex_unlock(&skipped);
+          return unused;
+      }
+      int main(void) { pthread_t t; pthread_create(&t, 0, work, 0); return pthread_join(t, 0); }
+      """);
+    assertThat(project.check("a.c").out())
+        .containsPattern("keeps +kept +a.c:5 +in finish, called at a.c:15, when `code == 7`")
+        .containsPattern("skips +skipped +a.c:10 +in begin, called at a.c:16, when `mode == 3`");
+  }
+
+  @Test
+  void aCycleIsShownOnTheLibrarysOwnThreadAndKeepsItsFingerprint() throws IOException {
+    String clients =
+        """
+      #include <pthread.h>
+      static pthread_mutex_t one, two;
+      #define BOTH(a, b) pthread_mutex_lock(&a); pthread_mutex_lock(&b); \\
+          pthread_mutex_unlock(&b); pthread_mutex_unlock(&a);
+      void forwards(void) { BOTH(one, two) }
+      void backwards(void) { BOTH(two, one) }
+      """;
+    project.write("a.c", clients);
+    project.check("a.c --format sarif=base.sarif");
+    project.write(
+        "a.c",
+        clients
+            + """
+      static void tick(void) { BOTH(two, one) }
+      static void *timer(void *unused) { tick(); return unused; }
+      void start(void) { pthread_t t; pthread_create(&t, 0, timer, 0); }
+      """);
+    assertThat(project.check("a.c").out())
+        .contains("thread timer", "thread forwards")
+        .doesNotContain("thread backwards");
+    assertThat(project.check("a.c --baseline base.sarif").out())
+        .doesNotContain("[lock-order-cycle]");
+  }
 }

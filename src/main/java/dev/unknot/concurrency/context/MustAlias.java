@@ -1,12 +1,18 @@
 package dev.unknot.concurrency.context;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unknot.concurrency.thread.ThreadInstance;
+import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
 import dev.unknot.pointer.EscapeAnalysis;
 import dev.unknot.pointer.Place;
+import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Decides when access paths of two different threads are certainly one object. */
@@ -69,6 +75,43 @@ public final class MustAlias {
         && !base.is(Term.Kind.GLOBAL)
         && first.mentions(base::equals)
         && first.replace(base, other.plus(-one.offset())).equals(second);
+  }
+
+  /**
+   * Whether the lock that one thread wants and the one that another holds each lie in a new object
+   * that the thread was started with.
+   */
+  public boolean areOwnArguments(Occurrence waiter, Occurrence holder) {
+    List<Call> start = sinceMade(waiter.thread(), waiter.trace().subject());
+    return start != null
+        && start.equals(
+            sinceMade(
+                holder.thread(), holder.trace().pathOf(requireNonNull(holder.holding().hold()))));
+  }
+
+  /**
+   * The calls from the function that makes a path's object to a thread's spawn, if they are made
+   * once for it.
+   */
+  private @Nullable List<Call> sinceMade(ThreadInstance thread, Term inEntry) {
+    Shapes shapes = terms.memory().shapes();
+    List<Call> chain = thread.chain();
+    Term path = inEntry;
+    for (int i = chain.size() - 1; i >= 0 && chain.get(i).kind() != Call.Kind.CALLBACK; i--) {
+      Site call = chain.get(i).site();
+      path = terms.liftPath(path, chain.get(i));
+      if (path.base().is(Term.Kind.VALUE)) {
+        Site made = path.base().site();
+        ControlFlow flow = shapes.flow(call.function());
+        return terms.memory().escapes().isFresh(made)
+                && flow.loopOf(made.block()) == flow.loopOf(call.block())
+            ? chain.subList(i, chain.size())
+            : null;
+      } else if (shapes.repeats(call)) {
+        return null;
+      }
+    }
+    return null;
   }
 
   /** Whether a lock is in an object that its thread has made and not yet shown to any other. */

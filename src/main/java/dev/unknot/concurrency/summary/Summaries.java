@@ -43,9 +43,6 @@ public final class Summaries {
 
   private static final Pattern MOVABLE_GUARD = Pattern.compile("::(unique|shared)_lock$");
 
-  /**
-   * A function this small only hands on the doubt about a lock that its callee may have left held.
-   */
   private static final int MAX_RELAY = 48;
 
   private record Context(Global function, Facts constants) {}
@@ -148,15 +145,14 @@ public final class Summaries {
           exit.property().held().stream()
               .map(
                   lock ->
-                      (lock.doubt() == 0
-                              ? alike.stream()
-                                  .allMatch(other -> other.property().holds(lock.path()))
-                              : exit.at().body().size() <= MAX_RELAY)
+                      alike.stream().allMatch(other -> other.property().holds(lock.path()))
+                              && lock.doubt() == 0
                           ? lock
                           : lock.doubted())
               .filter(
                   lock ->
-                      budgets.allows(Budget.LEAKING_RETURNS, lock.doubt())
+                      budgets.allows(
+                              Budget.LEAKING_RETURNS, lock.doubt() - (isRelay(lock.call()) ? 1 : 0))
                           && budgets.allows(Budget.TERM_SIZE, lock.path().size()))
               .toList();
       List<Term> released =
@@ -194,6 +190,13 @@ public final class Summaries {
       }
     }
     return List.copyOf(merged.values());
+  }
+
+  /** Whether a call is made by a small wrapper, one of which a leaked lock passes for free. */
+  private boolean isRelay(Call call) {
+    return call.site().body().size() <= MAX_RELAY
+        && call.resolution() == Call.Resolution.DIRECT
+        && !calls.isRecursive(call);
   }
 
   /** Names a lock by the result where it is part of the returned object, as after a lookup. */

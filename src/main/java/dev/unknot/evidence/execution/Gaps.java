@@ -56,6 +56,7 @@ final class Gaps {
   private final Map<Expr, List<Version>> versions = new HashMap<>();
   private final Machine machine;
   private final CallGraph calls;
+  private final List<Happening> trusting = new ArrayList<>();
   private boolean losesGuard;
 
   Gaps(Machine machine, CallGraph calls, List<Course> courses) {
@@ -88,6 +89,22 @@ final class Gaps {
         || machine.ends.stream()
             .flatMap(end -> Happening.upTo(end.history()).stream())
             .anyMatch(one -> one.kind() == Happening.Kind.HIDDEN);
+  }
+
+  /**
+   * The test that most plainly depends on skipped code: the last in the chain's own functions, if
+   * any is.
+   */
+  @Nullable Site trustingTest() {
+    return trusting.stream()
+        .reduce(
+            (one, next) ->
+                next.activation().level != Activation.OFF_CHAIN
+                        || one.activation().level == Activation.OFF_CHAIN
+                    ? next
+                    : one)
+        .map(Happening::site)
+        .orElse(null);
   }
 
   Set<Integer> changedRegions() {
@@ -128,10 +145,15 @@ final class Gaps {
 
   /** A call that gives an object has often filled it in too. */
   private void addSkipped(Happening test, Expr unknown, Set<Site> skipped) {
-    machine.heap.links(unknown).stream()
-        .flatMap(link -> machine.skippedFor(link).stream())
-        .filter(site -> !isLoopAround(site, test) && !isInLibrary(site))
-        .forEach(skipped::add);
+    List<Site> sites =
+        machine.heap.links(unknown).stream()
+            .flatMap(link -> machine.skippedFor(link).stream())
+            .filter(site -> !isLoopAround(site, test) && !isInLibrary(site))
+            .toList();
+    if (!sites.isEmpty()) {
+      skipped.addAll(sites);
+      trusting.add(test);
+    }
   }
 
   /**
@@ -146,7 +168,7 @@ final class Gaps {
   }
 
   /**
-   * Whether the standard library leaves out a release because of what its skipped code has stored.
+   * Whether the standard library leaves out a release because of what it has stored in a container.
    */
   private boolean isGuardInContainer(Happening test, Expr unknown) {
     return test.site().location().library()
@@ -158,9 +180,15 @@ final class Gaps {
                 call ->
                     call.is(Role.UNLOCK)
                         && Objects.equals(statement(call.site()), statement(test.site())))
-        && machine.heap.links(unknown).stream()
-            .flatMap(link -> machine.skippedFor(link).stream())
-            .anyMatch(this::isInLibrary);
+        && machine.heap.links(unknown).stream().anyMatch(this::comesFromLibrary);
+  }
+
+  private boolean comesFromLibrary(Expr value) {
+    return value.is(Expr.Kind.OBJECT)
+        ? value.name() instanceof Source made
+            && made.origin() == Source.Origin.INPUT
+            && made.site().location().library()
+        : machine.skippedFor(value).stream().anyMatch(this::isInLibrary);
   }
 
   /** The user's statement that some library code was inlined into, if it was. */

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * @param omission the last such test, in a callee that is there to release or to take the lock
  * @param missed the last instruction of the chain that tried any lock in vain
  * @param holdsAnother whether it ends with more locks of the kind than it began with
- * @param guessesCallee whether a call of the chain had to be chosen among several
+ * @param guessesCallee whether a pointer that the chain calls was taken to hold its callee
  */
 public record Run(
     List<Decision> decisions,
@@ -104,7 +104,7 @@ public record Run(
         failedCalls(machine, one.value())
             .forEach(call -> failures.add(new Failure(depth, during, call)));
         wrapper = isWrapperTest(one, course, end.hold()) ? one.site() : wrapper;
-        if (omits(code, one, course)) {
+        if (omits(code, one, course, end.hold())) {
           omission =
               new Omission(
                   new Decision(depth, one.site(), one.taken()),
@@ -112,6 +112,7 @@ public record Run(
                   course.held() != null);
         }
       } else if (one.kind() == Happening.Kind.GUESS
+          && code.memory().calls().at(one.site()).size() > 1
           && one.activation().level >= course.own()
           && one.activation().level < course.core()) {
         shown = depth - 1;
@@ -144,7 +145,7 @@ public record Run(
                     one.kind() == Happening.Kind.GUESS && one.activation().level >= course.own()));
   }
 
-  private static boolean omits(Code code, Happening branch, Course course) {
+  private static boolean omits(Code code, Happening branch, Course course, @Nullable Hold hold) {
     Activation callee = branch.activation();
     Activation.Entry entry = callee.entry;
     boolean release = course.held() != null;
@@ -153,9 +154,19 @@ public record Run(
         && callee.anchor >= course.core()
         && !branch.site().location().library()
         && (release ? code.releases(entry.call()) : code.takes(entry.call()))
-        && governs(branch, course.locks())
         && callee.routine.leavesOut(
-            branch.site().block(), branch.taken(), release ? code::releases : code::takes);
+            branch.site().block(),
+            branch.taken(),
+            call ->
+                (release ? code.releases(call) : code.takes(call))
+                    && callee.naming.changedBy(call).stream()
+                        .anyMatch(
+                            lock ->
+                                hold == null
+                                    ? LockId.mayAlias(lock.ids(), course.locks())
+                                    : code.locking()
+                                        .heldSets()
+                                        .isPlausiblySame(hold.name().path(), lock.path())));
   }
 
   private static List<Site> callsTo(Activation callee) {

@@ -1,5 +1,7 @@
 package dev.unknot.evidence.execution;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unknot.budget.Budget;
 import dev.unknot.budget.Budgets;
 import dev.unknot.concurrency.summary.HeldSet;
@@ -12,6 +14,7 @@ import dev.unknot.evidence.execution.machine.Focus;
 import dev.unknot.evidence.execution.machine.Relation;
 import dev.unknot.evidence.execution.state.Search;
 import dev.unknot.ir.Global;
+import dev.unknot.ir.Location;
 import dev.unknot.ir.Site;
 import dev.unknot.symbolic.flow.Ending;
 import dev.unknot.symbolic.flow.Exit;
@@ -166,7 +169,7 @@ final class Scrutiny implements AutoCloseable {
             : Verdict.holds();
     verdict = verdict.and(Verdict.assumingIf(gaps.hidesLock(), Assumption.LOST_HOLD));
     Gaps.Change change = gaps.change();
-    Site skipped = gaps.skipped().stream().flatMap(Set::stream).findFirst().orElse(null);
+    Site test = gaps.trustingTest();
     if (change != null) {
       Assumption assumption =
           change.byCallee() ? Assumption.CHANGED_BY_CALLEE : Assumption.CHANGED_BY_THREAD;
@@ -178,14 +181,12 @@ final class Scrutiny implements AutoCloseable {
                       .sentence()
                       .replace(
                           "a later test", "the test in " + change.branch().function().name())));
-    } else if (skipped != null) {
+    } else if (test != null) {
       verdict =
           verdict.and(
               Verdict.assuming(
                   Assumption.CALL_RESULT,
-                  Assumption.CALL_RESULT.sentence()
-                      + ", such as one in "
-                      + skipped.function().name()));
+                  Assumption.CALL_RESULT.sentence() + ", as " + where(test)));
     }
     return new Execution(
         verdict,
@@ -239,5 +240,14 @@ final class Scrutiny implements AutoCloseable {
   @Override
   public void close() {
     solver.close();
+  }
+
+  private static String where(Site test) {
+    Location at = test.location();
+    while (at.library() && at.inlinedAt() != null) {
+      at = requireNonNull(at.inlinedAt());
+    }
+    String function = at.function().isEmpty() ? test.function().name() : at.function();
+    return (at.line() > 0 ? "at line " + at.line() + " in " : "in ") + function;
   }
 }

@@ -83,7 +83,8 @@ final class ObjectRefinement implements Refinement {
 
   private Verdict ofLock(Line.Link link) {
     if (!LockId.mayAlias(link.wanted().ids(), link.held().ids())
-        || locks.areDifferentMembers(link.wanted().path().view(), link.held().path().view())) {
+        || locks.areDifferentMembers(link.wanted().path().view(), link.held().path().view())
+        || sameness.areOwnArguments(link.waiter().at(), link.debtor().at())) {
       return OTHER_OBJECTS;
     } else if (link.waiter().owes(Resource.Kind.SIGNAL)) {
       return stopsWaker(link.waiter().at(), link.waiter().edge().wake(), link.debtor())

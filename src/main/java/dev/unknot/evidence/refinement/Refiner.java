@@ -12,6 +12,7 @@ import dev.unknot.evidence.Verdict;
 import dev.unknot.evidence.execution.Executor;
 import dev.unknot.evidence.witness.Narrator;
 import dev.unknot.model.Spelling;
+import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.symbolic.flow.Paths;
 import dev.unknot.symbolic.term.Terms;
 import dev.unknot.waitfor.Arc;
@@ -130,6 +131,35 @@ public final class Refiner {
    */
   public Outcome improve(List<Arc> cycle) {
     return refine(cycle, /* firmOnly= */ true);
+  }
+
+  /**
+   * The ring with a thread of the program's own in place of each imagined client, where one will
+   * do.
+   */
+  public Ring withOwnThreads(List<Arc> cycle, Ring ring) {
+    Ring best = ring;
+    for (int i = 0;
+        i < cycle.size() && ring.waiters().size() == cycle.size() && !ring.verdict().isLow();
+        i++) {
+      List<Waiter> kept = best.waiters();
+      int replaced = i;
+      Ring other =
+          !isClient(kept.get(i))
+              ? null
+              : search(cycle, /* firmOnly= */ true)
+                  .run(
+                      (position, waiter) ->
+                          position == replaced
+                              ? !isClient(waiter)
+                              : waiter.equals(kept.get(position)));
+      best = other == null ? best : other;
+    }
+    return best;
+  }
+
+  private static boolean isClient(Waiter waiter) {
+    return waiter.thread().is(Root.Kind.EXPORTED);
   }
 
   private Outcome refine(List<Arc> cycle, boolean firmOnly) {

@@ -5,10 +5,12 @@ import dev.unknot.budget.Budgets;
 import dev.unknot.concurrency.context.Completeness;
 import dev.unknot.evidence.Verdict;
 import dev.unknot.evidence.execution.Executor;
+import dev.unknot.waitfor.Edge;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -53,13 +55,27 @@ final class RingSearch {
   }
 
   @Nullable Ring run() {
+    return run((position, waiter) -> true);
+  }
+
+  /** The same, among the waiters that are {@code admitted} at each position. */
+  @Nullable Ring run(BiPredicate<Integer, Waiter> admitted) {
     for (int width : WIDTHS) {
       List<List<Waiter>> options = new ArrayList<>();
       for (Candidates arc : arcs) {
-        options.add(arc.first(width));
-        if (options.get(options.size() - 1).isEmpty()) {
+        if (arc.first(width).isEmpty()) {
           return null;
         }
+        int position = options.size();
+        options.add(
+            arc.first(width).stream().filter(waiter -> admitted.test(position, waiter)).toList());
+      }
+      if (width > WIDTHS[0] && arcs.size() > 1) {
+        // Another place is a likelier witness than a remote way to the same place.
+        choose(
+            options.stream().map(RingSearch::firstOfEachEdge).toList(),
+            new ArrayList<>(),
+            Verdict.holds());
       }
       choose(options, new ArrayList<>(), Verdict.holds());
       if (isDone() || arcs.stream().allMatch(arc -> arc.first(width + 1).size() <= width)) {
@@ -70,6 +86,11 @@ final class RingSearch {
       Stream.ofNullable(spent()).forEach(budgets::ranOut);
     }
     return best;
+  }
+
+  private static List<Waiter> firstOfEachEdge(List<Waiter> waiters) {
+    Set<Edge> seen = new HashSet<>();
+    return waiters.stream().filter(waiter -> seen.add(waiter.edge())).toList();
   }
 
   private boolean isFirm() {

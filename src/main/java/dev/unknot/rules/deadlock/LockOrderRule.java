@@ -102,12 +102,15 @@ public final class LockOrderRule implements Check {
     if (ring == null) {
       return null;
     }
-    Finding finding = wording.tell(ring, cycle);
+    // Baselines know a cycle by the first ring that is found for it.
+    Finding first = wording.tell(ring, cycle);
+    Finding finding =
+        wording.tell(refiner.withOwnThreads(cycle, ring), cycle).withIdentity(first.identity());
     // Objects from different allocations make different nodes, but no different fault.
     Set<?> key =
         cycle.stream().anyMatch(this::hasManyInstances)
             ? cycle.stream().map(arc -> arc.from().id().family()).collect(Collectors.toSet())
-            : finding.steps().map(Step::frame).collect(Collectors.toSet());
+            : first.steps().map(Step::frame).collect(Collectors.toSet());
     Finding kept =
         findings.merge(
             key,

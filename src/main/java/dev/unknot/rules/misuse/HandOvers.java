@@ -52,8 +52,7 @@ final class HandOvers {
   private boolean returnsOnlyLocked(
       Exit<HeldSet> exit, HeldLock held, List<Exit<HeldSet>> without) {
     Term object = held.path().base();
-    return !object.isExportable()
-        && results(exit).toList().equals(List.of(object))
+    return results(exit).toList().equals(List.of(object))
         && without.stream().flatMap(this::results).noneMatch(object::equals);
   }
 

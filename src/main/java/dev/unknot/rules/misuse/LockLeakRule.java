@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.Locking;
+import dev.unknot.concurrency.context.Completeness;
+import dev.unknot.concurrency.context.ContextSearch;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.concurrency.summary.HeldSet;
@@ -42,6 +44,7 @@ import dev.unknot.symbolic.flow.State;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -196,7 +199,11 @@ public final class LockLeakRule implements Check {
   }
 
   private void confirm(Exit<HeldSet> exit, State<HeldSet> state, HeldLock held) {
-    for (Occurrence occurrence : locking.contexts().of(held, state).first(Budget.MISUSE_CONTEXTS)) {
+    ContextSearch contexts = locking.contexts().of(held, state);
+    for (Occurrence occurrence :
+        exit.ending() == Ending.THROW
+            ? survivingThrow(contexts)
+            : contexts.first(Budget.MISUSE_CONTEXTS)) {
       Execution execution = executor.leak(occurrence, exit);
       if (!execution.isRefuted()) {
         report(occurrence, exit, held, execution);
@@ -205,6 +212,35 @@ public final class LockLeakRule implements Check {
         return;
       }
     }
+  }
+
+  /**
+   * The contexts in which the process can outlive an exception. Those of a library's clients come
+   * last if they start in a function that the library calls itself, which may not be meant for
+   * them.
+   */
+  private List<Occurrence> survivingThrow(ContextSearch contexts) {
+    List<Occurrence> found = contexts.first(Budget.CALLING_CONTEXTS);
+    boolean all = contexts.completeness() != Completeness.PARTIAL;
+    return memory
+        .budgets()
+        .limit(
+            Budget.MISUSE_CONTEXTS,
+            found.stream()
+                .filter(one -> !all || mayBeCaught(one))
+                .sorted(
+                    Comparator.comparing((Occurrence one) -> !mayBeCaught(one))
+                        .thenComparing(one -> one.imprecision().weakest())
+                        .thenComparing(
+                            one ->
+                                one.thread().is(Root.Kind.EXPORTED)
+                                    && !memory.calls().callers(one.thread().entry()).isEmpty())));
+  }
+
+  private boolean mayBeCaught(Occurrence one) {
+    return (one.thread().root() != null && !one.thread().is(Root.Kind.MAIN))
+        || one.trace().frames().stream()
+            .anyMatch(frame -> frame.depth() > 0 && isCaught(frame.call().site()));
   }
 
   private void report(

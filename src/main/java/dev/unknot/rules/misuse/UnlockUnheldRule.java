@@ -178,6 +178,15 @@ public final class UnlockUnheldRule implements Check {
                         && freed == null
                         && !(run != null && run.holdsAnother()),
                     Assumption.WAITS_UNLOCKED))
+            .and(
+                Verdict.assumingIf(
+                    owner == null
+                        && freed == null
+                        && (run == null || run.guessesCallee())
+                        && locking
+                            .summaries()
+                            .mayHide(release.thread().entry(), release.subject().ids()),
+                    Assumption.LOST_HOLD))
             .and(Verdict.assumingIf(far, Assumption.FAR_EXCEPTION));
     faults.addUnder(
         Finding.of(

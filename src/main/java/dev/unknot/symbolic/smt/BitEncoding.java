@@ -31,9 +31,9 @@ final class BitEncoding implements Encoding {
       case CONSTANT, SYMBOL, LOOKUP -> true;
       case WITHIN -> covers(value.left());
       case OPERATION ->
-          value.op.isCast() || value.is(Op.OFFSET)
+          (value.op.isCast() || value.is(Op.OFFSET))
               ? covers(value.left())
-              : isBitwise(value.op) && covers(value.left()) && covers(value.right());
+              : (isBitwise(value.op) && covers(value.left()) && covers(value.right()));
       default -> false;
     };
   }

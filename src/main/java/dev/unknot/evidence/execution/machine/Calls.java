@@ -84,7 +84,6 @@ record Calls(Attempt attempt, Function<Global, Verdict> changesLocks) {
     Machine machine = attempt.machine;
     int level = machine.activation.level;
     if (call.resolution() != Call.Resolution.DIRECT
-        && machine.activation.routine.call(machine.next).targets.size() > 1
         && attempt.values.get(call.selector()).value.root().is(Expr.Kind.LOOKUP)) {
       machine.note(Happening.Kind.GUESS, machine.exprs.constant(0), -1);
     }

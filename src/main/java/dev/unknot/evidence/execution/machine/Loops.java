@@ -14,6 +14,7 @@ import dev.unknot.ir.Body;
 import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Op;
 import dev.unknot.model.Role;
+import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.symbolic.smt.Expr;
 import dev.unknot.symbolic.term.Range;
 import dev.unknot.symbolic.term.Terms;
@@ -97,6 +98,10 @@ record Loops(Attempt attempt) {
       assign(incoming, (phi, value) -> value);
       return;
     }
+    if (attempt.course().aim() == Course.Aim.RELEASE_UNHELD
+        && attempt.goals.mayHide(callsIn(header).toList())) {
+      machine.note(Happening.Kind.HIDDEN, machine.exprs.constant(0), -1);
+    }
     Source.Origin origin = attempt.goals.mayRunRounds() ? Source.Origin.GAP : Source.Origin.STATE;
     attempt.effects.loop(header, origin, !attempt.goals.isWatching());
     assign(
@@ -178,14 +183,16 @@ record Loops(Attempt attempt) {
     return step.isConstant() ? later(now, step.number()) : unknown;
   }
 
-  /** Whether a loop only takes the locks that matter, or only releases them. */
-  private boolean isOneSided(int header) {
+  private Stream<Call> callsIn(int header) {
     Routine routine = attempt.machine.activation.routine;
     return attempt.code.memory().calls().from(routine.function).stream()
-            .filter(
-                call ->
-                    routine.flow.inLoop(header, call.site().block())
-                        && attempt.goals.concerns(call))
+        .filter(call -> routine.flow.inLoop(header, call.site().block()));
+  }
+
+  /** Whether a loop only takes the locks that matter, or only releases them. */
+  private boolean isOneSided(int header) {
+    return callsIn(header)
+            .filter(attempt.goals::concerns)
             .flatMap(
                 call ->
                     call.primitive() != null

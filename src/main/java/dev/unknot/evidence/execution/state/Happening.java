@@ -25,7 +25,7 @@ public record Happening(
     BRANCH,
     /** It needed a value to be what it is, such as the pointer that it called through. */
     NEED,
-    /** It took a pointer to be the chain's next function, which was one of several. */
+    /** It took a pointer that it had not set to be the chain's next function. */
     GUESS,
     /** It came to its event, with a lock or address. */
     ARRIVAL,
