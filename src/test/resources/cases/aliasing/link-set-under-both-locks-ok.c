@@ -1,4 +1,4 @@
-// Safe: a node is locked before the one that it forwards to, also while that link is set.
+// Safe: the links are followed to their end, so they form no cycle, and a node is locked before the one that it forwards to.
 #include <pthread.h>
 #include <stdlib.h>
 
@@ -12,4 +12,11 @@ void connect_to(struct node *from, struct node *to)
     from->forward = to;
     pthread_mutex_unlock(&to->lock);
     pthread_mutex_unlock(&from->lock);
+}
+
+struct node *last(struct node *n)
+{
+    while (n->forward)
+        n = n->forward;
+    return n;
 }

@@ -41,6 +41,14 @@ public enum Budget {
   WIDE_CALL_EDGES(
       30_000, GROWTH, "the targets of indirect calls", "The widest calls are not followed"),
 
+  ORIGIN_STEPS(
+      400, COST, "the values on the way back from a pointer to its objects", "It may point at any"),
+  ORIGIN_CALLS(
+      5,
+      PATHS,
+      "the calls that a new object is returned through",
+      "The objects of the outer callers are not told apart"),
+
   // Values and paths
   TERM_SIZE(40, GROWTH, "the size of one expression", "Its value is unknown"),
   FACTS(64, GROWTH, "the conditions of one path", "The oldest is forgotten"),

@@ -185,4 +185,12 @@ public final class Shapes {
     }
     return seen.stream().filter(root -> body.op(root) != Op.PHI);
   }
+
+  /** The values that a function returns. */
+  public static IntStream results(Body body) {
+    return IntStream.range(0, body.blocks())
+        .map(body::terminator)
+        .filter(last -> body.op(last) == Op.RETURN && body.operandCount(last) == 1)
+        .map(last -> body.operand(last, 0));
+  }
 }

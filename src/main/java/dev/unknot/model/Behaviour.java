@@ -37,6 +37,8 @@ public record Behaviour(
     NONE,
     /** Nothing in the program's memory. */
     OUTSIDE,
+    /** It frees its first argument, and changes nothing else. */
+    FREES,
     /** What its arguments point at. */
     ARGUMENTS,
     /** It ends the program. */

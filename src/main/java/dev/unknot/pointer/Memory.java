@@ -48,7 +48,7 @@ public record Memory(
         pointsTo,
         escapes,
         epochs,
-        new Writes(shapes, pointsTo, calls, escapes, epochs),
+        new Writes(program, shapes, pointsTo, calls, escapes, epochs),
         budgets);
   }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
+import dev.unknot.ir.Program;
 import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
@@ -45,18 +46,31 @@ public final class Writes {
   private final Map<Global, Int2ObjectMap<int[]>> direct = new HashMap<>();
   private final Map<Global, BitSet> transitive = new HashMap<>();
   private final BitSet written = new BitSet();
+  private final BitSet rewritten = new BitSet();
+  private final BitSet preset = new BitSet();
   private final BitSet late = new BitSet();
   private final BitSet racing = new BitSet();
   private final BitSet byOtherThreads = new BitSet();
   private final Set<Global> settingUpLocks;
   private final Map<Integer, Long> constants = new HashMap<>();
 
-  Writes(Shapes shapes, PointsTo pointsTo, CallGraph calls, EscapeAnalysis escapes, Epochs epochs) {
+  Writes(
+      Program program,
+      Shapes shapes,
+      PointsTo pointsTo,
+      CallGraph calls,
+      EscapeAnalysis escapes,
+      Epochs epochs) {
     this.shapes = shapes;
     this.pointsTo = pointsTo;
     this.calls = calls;
     this.escapes = escapes;
     settingUpLocks = calls.reaching(call -> call.is(Role.INIT));
+    for (Global global : program.globals()) {
+      global.symbol().initializer().stream()
+          .filter(datum -> datum.symbol() >= 0)
+          .forEach(datum -> preset.set(region(pointsTo.start(global).shift(datum.offset()))));
+    }
     for (List<Global> component : calls.components()) {
       BitSet all = new BitSet();
       component.forEach(function -> transitive.put(function, all));
@@ -106,6 +120,7 @@ public final class Writes {
       boolean isLate = races || (!initialises && epochs.isCalledFromOutside(function));
       found.forEach(
           (int region) -> {
+            rewritten.set(region, written.get(region));
             written.set(region);
             all.set(region, all.get(region) || !fresh);
             byOtherThreads.set(
@@ -241,6 +256,16 @@ public final class Writes {
   /** Whether the region is written, and always with one and the same constant. */
   public boolean isUniform(int region) {
     return constants.getOrDefault(region, VARIOUS) != VARIOUS;
+  }
+
+  /** Whether just one instruction writes the region. */
+  public boolean hasOneWriter(int region) {
+    return written.get(region) && !rewritten.get(region);
+  }
+
+  /** Whether no initialiser of a global puts an address into the region. */
+  public boolean startsEmpty(int region) {
+    return !preset.get(region);
   }
 
   /** Whether any instruction writes the region. */

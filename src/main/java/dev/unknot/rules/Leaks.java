@@ -10,13 +10,18 @@ import dev.unknot.pointer.callgraph.Call;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The acquisitions that are reported as leaks, with the place of each finding, so that other rules
  * can leave out what merely follows from one.
+ *
+ * @param doubtful those of low confidence, other than hand-overs. No ring that needs one is any
+ *     firmer
  */
-public record Leaks(Map<Call, Frame> acquisitions, Shapes shapes, Locking locking) {
+public record Leaks(
+    Map<Call, Frame> acquisitions, Set<Call> doubtful, Shapes shapes, Locking locking) {
   /** Where the leak is reported by which a callee has left a lock held, if it has. */
   public @Nullable Frame inCallee(List<Call> acquisition) {
     return acquisition.stream()
@@ -33,6 +38,7 @@ public record Leaks(Map<Call, Frame> acquisitions, Shapes shapes, Locking lockin
     int site = edge.source().call().site().value();
     ControlFlow flow = shapes.flow(edge.function());
     return isLeaked(held)
+        || (held.doubt() > 0 && held.origin().stream().skip(1).anyMatch(doubtful::contains))
         || (acquisitions.containsKey(held.call())
             && locking.summaries().before(edge.source().call()).stream()
                 .anyMatch(state -> !state.property().holds(held.path()))

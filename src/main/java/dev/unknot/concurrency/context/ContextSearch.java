@@ -113,7 +113,7 @@ public final class ContextSearch {
       }
       for (State<HeldSet> state : contexts.before(call)) {
         Trace longer = contexts.extend(next.trace, call, state);
-        if (longer != null && !contexts.isMatchedRelease(longer, state)) {
+        if (longer != null && !ruledOut.test(longer) && !contexts.isMatchedRelease(longer, state)) {
           visit(longer, next);
         }
       }

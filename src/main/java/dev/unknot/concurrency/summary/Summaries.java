@@ -152,7 +152,7 @@ public final class Summaries {
               .filter(
                   lock ->
                       budgets.allows(
-                              Budget.LEAKING_RETURNS, lock.doubt() - (isRelay(lock.call()) ? 1 : 0))
+                              Budget.LEAKING_RETURNS, lock.doubt() - (isRelayed(lock) ? 1 : 0))
                           && budgets.allows(Budget.TERM_SIZE, lock.path().size()))
               .toList();
       List<Term> released =
@@ -192,11 +192,15 @@ public final class Summaries {
     return List.copyOf(merged.values());
   }
 
-  /** Whether a call is made by a small wrapper, one of which a leaked lock passes for free. */
-  private boolean isRelay(Call call) {
+  /**
+   * Whether a small wrapper hands on a lock that its callees only take, which is no leak of theirs.
+   */
+  private boolean isRelayed(HeldLock lock) {
+    Call call = lock.call();
     return call.site().body().size() <= MAX_RELAY
         && call.resolution() == Call.Resolution.DIRECT
-        && !calls.isRecursive(call);
+        && !calls.isRecursive(call)
+        && lock.origin().stream().noneMatch(releasedInPlace::contains);
   }
 
   /** Names a lock by the result where it is part of the returned object, as after a lookup. */

@@ -15,6 +15,7 @@ public final class MayHappenInParallel {
 
   private final Paths paths;
   private final Threads threads;
+  private final StartFlags flags;
   private final boolean threaded;
   private final Map<Pair, Lifetime> lifetimes = new HashMap<>();
   private final Map<Question, Boolean> answers = new HashMap<>();
@@ -22,6 +23,7 @@ public final class MayHappenInParallel {
   public MayHappenInParallel(Paths paths, Threads threads) {
     this.paths = paths;
     this.threads = threads;
+    flags = new StartFlags(paths.terms());
     threaded =
         threads.all().stream()
             .anyMatch(
@@ -35,8 +37,8 @@ public final class MayHappenInParallel {
   public boolean mayOverlap(Position first, Position second) {
     ThreadInstance one = first.thread();
     ThreadInstance other = second.thread();
-    if (one.equals(other)) {
-      return overlapsItself(one);
+    if (one.equals(other) || flags.areOneThread(one, other)) {
+      return one.equals(other) && overlapsItself(one);
     }
     ThreadInstance common = one;
     while (common != null && !common.equals(other) && other.below(common) == null) {
@@ -80,7 +82,7 @@ public final class MayHappenInParallel {
 
   /** Whether two threads of one instance can run at once. */
   public boolean overlapsItself(ThreadInstance thread) {
-    if (thread.isUnique()) {
+    if (thread.isUnique() || flags.areOneThread(thread, thread)) {
       return false;
     }
     // An event loop in a program without threads runs one callback at a time.

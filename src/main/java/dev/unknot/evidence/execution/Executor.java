@@ -127,6 +127,17 @@ public final class Executor implements AutoCloseable {
         List.of(Course.of(Course.Aim.LEAK, acquisition, 0, exit)), List.of(), Effort.FULL);
   }
 
+  /**
+   * Whether a function keeps a lock on exactly those paths on which it returns the lock's own
+   * object.
+   */
+  public boolean goesWithResult(Occurrence acquisition, Exit<HeldSet> exit) {
+    return core(
+            Course.of(Course.Aim.PART_FROM_RESULT, acquisition, 0, exit).fromCore(), Effort.FULL)
+        .execution()
+        .isRefuted();
+  }
+
   /** Whether one of the nearest callers can release such a lock, which it has not taken itself. */
   public boolean isHandedOver(Occurrence acquisition, Exit<HeldSet> exit) {
     return fromNearCallers(Course.of(Course.Aim.HAND_OVER, acquisition, 0, exit))

@@ -6,26 +6,24 @@ import dev.unknot.concurrency.context.CallingContext;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.context.Trace;
 import dev.unknot.concurrency.lock.LockClass;
-import dev.unknot.ir.Body;
 import dev.unknot.ir.Global;
-import dev.unknot.ir.Op;
-import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Site;
 import dev.unknot.ir.type.Field;
 import dev.unknot.ir.type.Type;
 import dev.unknot.ir.type.View;
 import dev.unknot.pointer.Memory;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.pointer.demand.Links;
 import dev.unknot.symbolic.term.Aliases;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,28 +31,21 @@ import org.jspecify.annotations.Nullable;
  * child. A structure is taken to have no cycle unless its links are each other's inverse.
  */
 final class Hierarchy {
-  private static final Pattern UPWARD =
-      Pattern.compile("(?i)parent|prev|owner|father|mother|pred|back|container|(^|_)up($|_)");
-  private static final Pattern DOWNWARD =
-      Pattern.compile("(?i)child|kid|sub|member|item|entr|next|head|first");
-  private static final Pattern MUTUAL =
-      Pattern.compile("(?i)peer|other|partner|twin|mate($|_)|friend|neighbo|buddy|spouse|opposite");
 
   /** That one lock's object is reached from the other's through a field. */
   private record Descent(Field link, boolean fromHeld) {}
 
-  private record Assignment(int from, Field link, int to) {}
-
   private final Terms terms;
   private final Memory memory;
   private final Aliases aliases;
+  private final Links links;
   private final Map<Occurrence, Optional<Descent>> known = new HashMap<>();
-  private @Nullable Set<Set<Field>> inverses;
 
   Hierarchy(Terms terms) {
     this.terms = terms;
     memory = terms.memory();
     aliases = terms.aliases();
+    links = new Links(memory);
   }
 
   boolean isOneWay(List<Occurrence> ring) {
@@ -132,17 +123,15 @@ final class Hierarchy {
    */
   private @Nullable Field linkMade(Trace frame, CallingContext fromHolder, Term held) {
     Global function = frame.function();
-    Body body = function.body();
     Term wanted = frame.subject().root();
-    for (Assignment store : assignments(function)) {
-      if (body.op(store.to) != Op.CONSTANT
-          && store.from != store.to
-          && terms.of(function, store.to).erased().root().equals(wanted)
+    for (Links.Assignment store : links.assignments(function)) {
+      if (store.from() != store.to()
+          && terms.of(function, store.to()).erased().root().equals(wanted)
           && fromHolder
-              .liftPath(terms.of(function, store.from), terms)
+              .liftPath(terms.of(function, store.from()), terms)
               .root()
               .equals(held.root())) {
-        return store.link;
+        return store.link();
       }
     }
     return null;
@@ -165,58 +154,37 @@ final class Hierarchy {
               && via != null
               && via.type() instanceof Type.Named
               && !via.type().equals(first.owner().type())
-              && !DOWNWARD.matcher(first.member().name()).find();
+              && !links.leadsDown(first);
       return sideways ? null : first;
     }
-    return null;
+    return root.is(Term.Kind.VALUE) ? container(from, root.site()) : null;
+  }
+
+  /** The field of an object that a call is given to look in, and that new objects are put into. */
+  private @Nullable Field container(Term object, Site lookup) {
+    return memory.escapes().isFresh(lookup)
+        ? null
+        : memory.calls().at(lookup).stream()
+            .filter(call -> call.kind() == Call.Kind.PLAIN)
+            .flatMap(
+                call -> IntStream.range(0, call.arguments()).mapToObj(i -> terms.argument(call, i)))
+            .filter(Objects::nonNull)
+            .map(Term::erased)
+            .map(given -> given.is(Term.Kind.LOAD) ? given.part(0) : given)
+            .filter(address -> address.root().equals(object.root()))
+            .flatMap(address -> Stream.ofNullable(memory.layouts().field(address.view())))
+            .filter(links::collects)
+            .findFirst()
+            .orElse(null);
   }
 
   private boolean areOpposed(Descent one, Descent other) {
     if (one.link.equals(other.link)) {
-      return one.fromHeld != other.fromHeld
-          || MUTUAL.matcher(one.link.member().name()).find()
-          || inverses().contains(Set.of(one.link));
+      return one.fromHeld != other.fromHeld || links.mayBeMutual(one.link);
     }
     boolean inverse =
-        inverses().contains(Set.of(one.link, other.link))
-            || UPWARD.matcher(one.link.member().name()).find()
-                != UPWARD.matcher(other.link.member().name()).find();
+        links.areInverse(one.link, other.link)
+            || links.leadsUp(one.link) != links.leadsUp(other.link);
     return inverse == (one.fromHeld == other.fromHeld);
-  }
-
-  /** The fields that some function sets as {@code a->one = b; b->other = a}. */
-  private Set<Set<Field>> inverses() {
-    if (inverses == null) {
-      Set<Set<Field>> found = new HashSet<>();
-      for (List<Global> component : memory.calls().components()) {
-        for (Global function : component) {
-          Set<Assignment> all = assignments(function);
-          for (Assignment one : all) {
-            all.stream()
-                .filter(other -> other.from == one.to && other.to == one.from && one.from != one.to)
-                .forEach(other -> found.add(Set.copyOf(List.of(one.link, other.link))));
-          }
-        }
-      }
-      inverses = found;
-    }
-    return inverses;
-  }
-
-  private Set<Assignment> assignments(Global function) {
-    Body body = function.body();
-    Set<Assignment> found = new LinkedHashSet<>();
-    for (int value = body.start(0); value < body.size(); value++) {
-      Field link =
-          body.op(value) == Op.STORE && body.isPointer(body.operand(value, 1))
-              ? memory.layouts().field(memory.shapes().view(function, body.operand(value, 0)))
-              : null;
-      if (link != null) {
-        found.add(
-            new Assignment(
-                Shapes.root(body, body.operand(value, 0)), link, body.operand(value, 1)));
-      }
-    }
-    return found;
   }
 }

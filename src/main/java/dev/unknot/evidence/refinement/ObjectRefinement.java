@@ -3,6 +3,8 @@ package dev.unknot.evidence.refinement;
 import static java.util.Objects.requireNonNull;
 
 import dev.unknot.concurrency.context.MustAlias;
+import dev.unknot.concurrency.context.NoAlias;
+import dev.unknot.concurrency.context.ObjectLife;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.lock.LockId;
 import dev.unknot.concurrency.lock.Locks;
@@ -15,6 +17,7 @@ import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import dev.unknot.waitfor.Resource;
 import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * Can each thread be waiting for the very object that the next one owes? Unpublished and strictly
@@ -27,16 +30,21 @@ final class ObjectRefinement implements Refinement {
 
   private final Locks locks;
   private final MustAlias sameness;
+  private final NoAlias difference;
+  private final ObjectLife life;
   private final Hierarchy hierarchy;
   private final EscapeAnalysis escapes;
   private final Relocks relocks;
   private final JoinedThreads joined;
 
-  ObjectRefinement(Terms terms, Locks locks, Relocks relocks, JoinedThreads joined) {
+  ObjectRefinement(
+      Terms terms, Locks locks, Relocks relocks, JoinedThreads joined, Predicate<Call> frees) {
     this.locks = locks;
     this.relocks = relocks;
     this.joined = joined;
     sameness = new MustAlias(terms);
+    difference = new NoAlias(terms);
+    life = new ObjectLife(terms, difference, frees);
     hierarchy = new Hierarchy(terms);
     escapes = terms.memory().escapes();
   }
@@ -84,7 +92,10 @@ final class ObjectRefinement implements Refinement {
   private Verdict ofLock(Line.Link link) {
     if (!LockId.mayAlias(link.wanted().ids(), link.held().ids())
         || locks.areDifferentMembers(link.wanted().path().view(), link.held().path().view())
-        || sameness.areOwnArguments(link.waiter().at(), link.debtor().at())) {
+        || sameness.areOwnArguments(link.waiter().at(), link.debtor().at())
+        || difference.differ(link.wanted().path(), link.held().path())
+        || life.excludes(link.waiter().at(), link.wanted(), link.debtor().at(), link.held())
+        || life.excludes(link.debtor().at(), link.held(), link.waiter().at(), link.wanted())) {
       return OTHER_OBJECTS;
     } else if (link.waiter().owes(Resource.Kind.SIGNAL)) {
       return stopsWaker(link.waiter().at(), link.waiter().edge().wake(), link.debtor())

@@ -4,6 +4,8 @@ import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.context.ContextSearch;
 import dev.unknot.concurrency.context.Occurrence;
+import dev.unknot.concurrency.context.Trace;
+import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.concurrency.summary.LockDependency;
 import dev.unknot.concurrency.thread.MayHappenInParallel;
 import dev.unknot.concurrency.thread.Threads;
@@ -11,9 +13,11 @@ import dev.unknot.evidence.Assumption;
 import dev.unknot.evidence.Verdict;
 import dev.unknot.evidence.execution.Executor;
 import dev.unknot.evidence.witness.Narrator;
+import dev.unknot.model.Behaviour;
 import dev.unknot.model.Spelling;
 import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.symbolic.flow.Paths;
+import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import dev.unknot.waitfor.Arc;
 import dev.unknot.waitfor.Cycles;
@@ -92,7 +96,13 @@ public final class Refiner {
     terms = paths.terms();
     joined = new JoinedThreads(threads, terms.memory().calls(), narrator);
     Relocks relocks = new Relocks(terms);
-    ObjectRefinement objects = new ObjectRefinement(terms, locking.locks(), relocks, joined);
+    ObjectRefinement objects =
+        new ObjectRefinement(
+            terms,
+            locking.locks(),
+            relocks,
+            joined,
+            call -> executor.code().behaviour(call).effects() == Behaviour.Effects.FREES);
     ConcurrencyRefinement concurrency =
         new ConcurrencyRefinement(terms, parallelism, locking.names());
     modes = new ModeRefinement(paths, threads, locking, concurrency);
@@ -102,6 +112,7 @@ public final class Refiner {
         List.of(
             new ThreadRefinement(parallelism, narrator),
             modes,
+            new CalleeRefinement(terms.memory().layouts()),
             objects,
             concurrency,
             new WakerRefinement(
@@ -203,7 +214,19 @@ public final class Refiner {
   }
 
   private ContextSearch relockContexts(Edge edge) {
-    return edge.contexts().without(trace -> conditions.isDeadEnd(edge.dependency().held(), trace));
+    return edge.contexts()
+        .without(
+            trace ->
+                isOfTwoGlobals(edge.dependency().held(), trace)
+                    || conditions.isDeadEnd(edge.dependency().held(), trace));
+  }
+
+  private static boolean isOfTwoGlobals(HeldLock held, Trace relock) {
+    return relock.subject().base().is(Term.Kind.GLOBAL)
+        && relock.holds().stream()
+            .filter(hold -> hold.held().equals(held))
+            .map(Trace.Hold::path)
+            .allMatch(path -> path.base().is(Term.Kind.GLOBAL) && !path.equals(relock.subject()));
   }
 
   private Candidates candidates(Arc arc) {

@@ -1,6 +1,9 @@
 package dev.unknot.pointer.constraints;
 
+import dev.unknot.ir.Body;
+import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Site;
 import dev.unknot.ir.type.Type;
 import dev.unknot.ir.type.View;
 import dev.unknot.pointer.MemoryObject;
@@ -25,13 +28,15 @@ public record Allocations(
   /** A heap object takes the type that the first typed pointer to it has, in a wrapper's caller. */
   public MemoryObject allocate(Instance caller, Call call) {
     View view = shapes.view(caller.function, call.site().value());
+    Site made = call.site();
     for (Instance at = caller;
         (view == null || view.type() instanceof Type.Scalar)
             && at.call != null
             && at.parent != null
-            && at.call.site().body().isPointer(at.call.site().value());
+            && isReturned(made);
         at = at.parent) {
-      view = shapes.view(at.parent.function, at.call.site().value());
+      made = at.call.site();
+      view = shapes.view(at.parent.function, made.value());
     }
     Type type = view == null ? Type.UNKNOWN : view.type();
     MemoryObject object = heap.create(MemoryObject.Kind.HEAP, caller, call.site().value(), type);
@@ -41,5 +46,12 @@ public record Allocations(
     }
     object.exactType = type instanceof Type.Named && size == type.size();
     return object;
+  }
+
+  private static boolean isReturned(Site pointer) {
+    Body body = pointer.body();
+    return Shapes.results(body)
+        .flatMap(result -> Shapes.roots(body, result))
+        .anyMatch(root -> root == pointer.value() || body.op(root) == Op.LOAD);
   }
 }

@@ -3,7 +3,9 @@ package dev.unknot.pointer.constraints;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Location;
 import dev.unknot.ir.Site;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the C++ standard library's code is known not to do, although its pointers would allow it.
@@ -25,7 +27,45 @@ public final class StandardLibrary {
   private static final Pattern SELF_REFERENCE =
       Pattern.compile("::(_M_enable_shared_from_this_with|__enable_weak_this)");
 
+  private static final Pattern SHARED_POINTER = Pattern.compile("^std::(__1::)?(__)?shared_ptr<");
+  private static final Pattern CONTROL_BLOCK =
+      Pattern.compile(
+          "^std::(__1::)?(_Sp_counted_(ptr|ptr_inplace|deleter)|__shared_ptr_(emplace|pointer))<");
+
   private StandardLibrary() {}
+
+  /** The element type of the innermost shared_ptr whose code this is, if it is. */
+  public static @Nullable String sharedPointee(Location code) {
+    for (Location at = code; at != null && at.library(); at = at.inlinedAt()) {
+      String type = firstArgument(SHARED_POINTER, at.function());
+      if (type != null) {
+        return type;
+      }
+    }
+    return null;
+  }
+
+  /** The type of the object whose life a member of a shared_ptr's control block ends. */
+  public static @Nullable String controlledType(Global function) {
+    return firstArgument(CONTROL_BLOCK, function.name());
+  }
+
+  private static @Nullable String firstArgument(Pattern template, String function) {
+    Matcher start = template.matcher(function);
+    if (!start.find()) {
+      return null;
+    }
+    int end = start.end();
+    for (int depth = 0;
+        end < function.length() && (depth > 0 || ",>".indexOf(function.charAt(end)) < 0);
+        end++) {
+      depth +=
+          "<(".indexOf(function.charAt(end)) >= 0
+              ? 1
+              : ">)".indexOf(function.charAt(end)) >= 0 ? -1 : 0;
+    }
+    return function.substring(start.end(), end).replaceAll("^const |[ *]+$", "");
+  }
 
   /** Whether code stores in an object the pointer to itself that shared_from_this hands out. */
   public static boolean sharesFromThis(Location code) {

@@ -33,7 +33,7 @@ public final class Vtables {
     Body body = instance.function.body();
     int object = Shapes.root(body, body.operand(store, 0));
     if (body.op(object) == Op.PARAMETER
-        && (DESTRUCTOR.matcher(instance.function.symbol().name()).matches()
+        && (isDestructor(instance.function)
             || (instance.call != null && constructsBase(instance.call)))) {
       return true;
     }
@@ -73,6 +73,10 @@ public final class Vtables {
 
   public static boolean isConstructor(Global function) {
     return CONSTRUCTOR.matcher(function.symbol().name()).matches();
+  }
+
+  public static boolean isDestructor(Global function) {
+    return DESTRUCTOR.matcher(function.symbol().name()).matches();
   }
 
   private static boolean setsVtable(Global function, int store) {

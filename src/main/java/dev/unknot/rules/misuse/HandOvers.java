@@ -8,32 +8,33 @@ import dev.unknot.concurrency.summary.HeldSet;
 import dev.unknot.concurrency.summary.LockEvent;
 import dev.unknot.concurrency.summary.Summaries;
 import dev.unknot.concurrency.thread.Threads;
+import dev.unknot.evidence.execution.Executor;
 import dev.unknot.ir.Body;
+import dev.unknot.ir.Site;
 import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.symbolic.flow.Ending;
 import dev.unknot.symbolic.flow.Exit;
 import dev.unknot.symbolic.term.Range;
 import dev.unknot.symbolic.term.Term;
-import dev.unknot.symbolic.term.Terms;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * Tells a lock that a function keeps on purpose, for other code to release, from one that it leaks.
  */
 final class HandOvers {
-  private final Terms terms;
+
+  private final Executor executor;
   private final Memory memory;
   private final Threads threads;
   private final Locking locking;
   private final Summaries summaries;
 
-  HandOvers(Terms terms, Threads threads, Locking locking) {
-    this.terms = terms;
+  HandOvers(Executor executor, Threads threads, Locking locking) {
+    this.executor = executor;
     this.threads = threads;
     this.locking = locking;
-    memory = terms.memory();
+    memory = executor.code().memory();
     summaries = locking.summaries();
   }
 
@@ -44,22 +45,7 @@ final class HandOvers {
             .filter(
                 other -> other.ending() == Ending.RETURN && !other.property().holds(held.path()))
             .toList();
-    return exit.ending() == Ending.RETURN
-        && (returnsLockedOnSuccess(exit, without) || returnsOnlyLocked(exit, held, without));
-  }
-
-  /** Whether the result is the lock's own object, which no exit returns without the lock. */
-  private boolean returnsOnlyLocked(
-      Exit<HeldSet> exit, HeldLock held, List<Exit<HeldSet>> without) {
-    Term object = held.path().base();
-    return results(exit).toList().equals(List.of(object))
-        && without.stream().flatMap(this::results).noneMatch(object::equals);
-  }
-
-  private Stream<Term> results(Exit<HeldSet> exit) {
-    return Stream.ofNullable(exit.returned())
-        .flatMap(result -> terms.aliases().choices(result).stream())
-        .map(result -> result.erased().base());
+    return exit.ending() == Ending.RETURN && returnsLockedOnSuccess(exit, without);
   }
 
   /** Whether the result says "success" exactly when the lock is kept. */
@@ -108,17 +94,31 @@ final class HandOvers {
   }
 
   /**
-   * Whether every success keeps the lock, and some thread releases such a lock that it has not
-   * taken.
+   * Whether the result tells when the lock is kept, and other code may release it: a thread that
+   * has not taken it, or the client that is given its object.
    */
   boolean isKeptOnSuccess(Exit<HeldSet> exit, HeldLock held, Occurrence acquisition) {
     return isContract(exit, held)
-        && threads.entries().stream()
-            .flatMap(entry -> locking.events().sourcesInEntry(entry).stream())
-            .anyMatch(
-                source ->
-                    source.kind() == LockEvent.Kind.RELEASE
-                        && LockId.mayAlias(
-                            locking.locks().of(source.subject()), acquisition.holding().ids()));
+        ? isReleasedUntaken(acquisition)
+        : exit.ending() == Ending.RETURN
+            && returnsPointer(exit.at())
+            && ((acquisition.trace().depth() == 0 && acquisition.thread().is(Root.Kind.EXPORTED))
+                || isReleasedUntaken(acquisition))
+            && executor.goesWithResult(acquisition, exit);
+  }
+
+  private static boolean returnsPointer(Site exit) {
+    Body body = exit.body();
+    return body.operandCount(exit.value()) == 1 && body.isPointer(body.operand(exit.value(), 0));
+  }
+
+  private boolean isReleasedUntaken(Occurrence acquisition) {
+    return threads.entries().stream()
+        .flatMap(entry -> locking.events().sourcesInEntry(entry).stream())
+        .anyMatch(
+            source ->
+                source.kind() == LockEvent.Kind.RELEASE
+                    && LockId.mayAlias(
+                        locking.locks().of(source.subject()), acquisition.holding().ids()));
   }
 }

@@ -67,6 +67,7 @@ public final class LockLeakRule implements Check {
   private final Narrator narrator;
   private final Summaries summaries;
   private final HandOvers handOvers;
+  private final Set<Call> doubtful = new HashSet<>();
   private final Faults faults = new Faults();
   private final Map<Call, Frame> leaks = new HashMap<>();
 
@@ -79,7 +80,7 @@ public final class LockLeakRule implements Check {
     this.executor = executor;
     this.narrator = narrator;
     summaries = locking.summaries();
-    handOvers = new HandOvers(paths.terms(), threads, locking);
+    handOvers = new HandOvers(executor, threads, locking);
   }
 
   @Override
@@ -110,7 +111,7 @@ public final class LockLeakRule implements Check {
   }
 
   public Leaks leaks() {
-    return new Leaks(Map.copyOf(leaks), memory.shapes(), locking);
+    return new Leaks(Map.copyOf(leaks), Set.copyOf(doubtful), memory.shapes(), locking);
   }
 
   private boolean isLeak(Global function, Exit<HeldSet> exit, HeldLock held) {
@@ -283,6 +284,8 @@ public final class LockLeakRule implements Check {
 
     if (!verdict.isLow()) {
       leaks.put(held.call(), holds.frame());
+    } else if (!verdict.assumes(Assumption.MEANT_TO_RELEASE)) {
+      doubtful.add(held.call());
     }
     if (followsFailedAssertion(at.value(), held)) {
       verdict = verdict.and(Verdict.assuming(Assumption.FAILED_ASSERTION));

@@ -54,6 +54,11 @@ public record Course(
     LEAK,
     /** The last level is left by {@code exit}, and a caller releases the held lock. */
     HAND_OVER,
+    /**
+     * The last level returns the held lock's object without the lock, or the lock without its
+     * object.
+     */
+    PART_FROM_RESULT,
     /** The last level returns with other locks than it was entered with. */
     CHANGE_LOCKS
   }

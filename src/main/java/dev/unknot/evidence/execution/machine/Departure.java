@@ -2,6 +2,7 @@ package dev.unknot.evidence.execution.machine;
 
 import dev.unknot.concurrency.summary.HeldSet;
 import dev.unknot.evidence.execution.state.Activation;
+import dev.unknot.evidence.execution.state.Datum;
 import dev.unknot.evidence.execution.state.Hold;
 import dev.unknot.evidence.execution.state.Machine;
 import dev.unknot.ir.Op;
@@ -35,6 +36,9 @@ final class Departure {
           && !(machine.holds.held().isEmpty() && machine.holds.given().isEmpty())
           && attempt.goals.finish(null, null);
     }
+    if (course.aim() == Course.Aim.PART_FROM_RESULT) {
+      return ending == Ending.RETURN && partsFromResult();
+    }
     Exit<HeldSet> exit = course.exit();
     if (exit == null || !machine.holds.hasMarked()) {
       return false;
@@ -56,6 +60,17 @@ final class Departure {
       machine.phase = Machine.Phase.LEFT;
     }
     return mayCallersRelease(activation.level) ? toCaller.getAsBoolean() : leaks();
+  }
+
+  private boolean partsFromResult() {
+    Datum result = attempt.values.operand(0);
+    Hold lent = machine.holds.lent();
+    attempt.search.relyOn(result);
+    boolean parts =
+        machine.holds.marked().stream()
+                .anyMatch(hold -> hold.address().root() != result.value.root())
+            || (lent != null && lent.address().root() == result.value.root());
+    return parts && attempt.goals.finish(null, null);
   }
 
   private boolean mayCallersRelease(int level) {

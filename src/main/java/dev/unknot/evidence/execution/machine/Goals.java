@@ -51,7 +51,10 @@ final class Goals {
       return -1;
     }
     HeldLock held = course.held();
-    if (level == course.core() && held != null && !machine.holds.hasMarked()) {
+    boolean taken =
+        machine.holds.hasMarked()
+            || (course.aim() == Course.Aim.PART_FROM_RESULT && machine.holds.lent() != null);
+    if (level == course.core() && held != null && !taken) {
       return held.call().site().value();
     }
     Exit<HeldSet> exit = course.exit();

@@ -19,6 +19,7 @@ import dev.unknot.model.Mode;
 import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.symbolic.smt.Expr;
 import dev.unknot.symbolic.smt.Exprs;
 import dev.unknot.symbolic.term.Range;
 import dev.unknot.symbolic.term.Term;
@@ -138,16 +139,19 @@ record LockCalls(Attempt attempt) {
     if (own >= 0 && lock.mode.excludes(holds.held().get(own).mode()) && !letsHolderIn(lock)) {
       return attempt.departure.blocksOn(holds.held().get(own), call);
     }
-    // A thread that gets a lock did not have it already.
-    if (!letsHolderIn(lock)
-        && !holds.held().stream()
-            .filter(hold -> lock.mode.excludes(hold.mode()))
-            .allMatch(
-                hold ->
-                    attempt.search.assume(
-                        lock.address,
-                        machine.exprs.equal(lock.address.value, hold.address()),
-                        Range.ZERO))) {
+    // A thread that gets a lock did not have it already, and a link leads to another object.
+    List<Expr> links = machine.heap.links(lock.address.value);
+    if (!holds.held().stream()
+        .filter(
+            hold ->
+                (lock.mode.excludes(hold.mode()) && !letsHolderIn(lock))
+                    || links.indexOf(hold.address().root()) > 0)
+        .allMatch(
+            hold ->
+                attempt.search.assume(
+                    lock.address,
+                    machine.exprs.equal(lock.address.value, hold.address()),
+                    Range.ZERO))) {
       return false;
     }
     Hold lent = holds.lent();
@@ -218,7 +222,12 @@ record LockCalls(Attempt attempt) {
       return true;
     }
     Hold hold = holds.held().get(index);
-    Holds rest = holds.without(index, hold.marked() && attempt.goals.isInCalleeOfCore());
+    Holds rest =
+        holds.without(
+            index,
+            hold.marked()
+                && (attempt.goals.isInCalleeOfCore()
+                    || attempt.course().aim() == Course.Aim.PART_FROM_RESULT));
     machine.holds =
         exact >= 0 || hold.name().path().equals(lock.name.path())
             ? rest
