@@ -200,6 +200,11 @@ public enum Budget {
   DOUBTFUL_SOLVES(
       2, GUESS, "the doubtful rings of one cycle that are solved", "The rest are not tried"),
   RINGS_OF_ONE_WAIT(200, COST, "the rings through one join or wait", "The rest are not refined"),
+  WAIT_CHOICES(
+      100_000,
+      COST,
+      "the choices of contexts for one join or wait",
+      "The rest of its rings are not refined"),
   WAIT_SOLVES(24, COST, "the executions for one join or wait", "Its other rings are not refined"),
   CALLING_CONTEXTS(
       160,

@@ -8,9 +8,8 @@ import dev.unknot.ir.type.Struct;
 import dev.unknot.ir.type.Type;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.constraints.StandardLibrary;
-import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +21,7 @@ final class CalleeRefinement implements Refinement {
       new Verdict.Refuted("a shared_ptr would have to destroy an object of another type");
 
   private final Layouts layouts;
-  private final Map<Trace, Boolean> known = new HashMap<>();
+  private final IdentityHashMap<Trace, Boolean> known = new IdentityHashMap<>();
 
   CalleeRefinement(Layouts layouts) {
     this.layouts = layouts;

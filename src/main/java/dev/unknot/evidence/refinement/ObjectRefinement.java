@@ -16,6 +16,7 @@ import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import dev.unknot.waitfor.Resource;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -36,6 +37,10 @@ final class ObjectRefinement implements Refinement {
   private final EscapeAnalysis escapes;
   private final Relocks relocks;
   private final JoinedThreads joined;
+
+  /** One link is tried in very many long rings. */
+  private final IdentityHashMap<Waiter, IdentityHashMap<Waiter, Verdict>> links =
+      new IdentityHashMap<>();
 
   ObjectRefinement(
       Terms terms, Locks locks, Relocks relocks, JoinedThreads joined, Predicate<Call> frees) {
@@ -69,7 +74,10 @@ final class ObjectRefinement implements Refinement {
       verdict =
           verdict.and(
               switch (link.waiter().arc().to().kind()) {
-                case LOCK -> ofLock(link);
+                case LOCK ->
+                    links
+                        .computeIfAbsent(link.waiter(), unused -> new IdentityHashMap<>())
+                        .computeIfAbsent(link.debtor(), unused -> ofLock(link));
                 case END -> ofEnd(link);
                 case SIGNAL -> ofSignal(link);
               });

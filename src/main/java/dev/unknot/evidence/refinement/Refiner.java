@@ -45,8 +45,9 @@ public final class Refiner {
    *
    * @param reason why there is no ring, if there is none
    * @param solved how many choices of contexts were put to the solver
+   * @param choices how many were tried
    */
-  public record Outcome(@Nullable Ring ring, String reason, int solved) {}
+  public record Outcome(@Nullable Ring ring, String reason, int solved, int choices) {}
 
   /** The cycles that are counted together, with the budget for their contexts. */
   private enum Shape {
@@ -191,7 +192,7 @@ public final class Refiner {
           1L,
           Long::sum);
     }
-    return new Outcome(ring, search.why(), search.solved());
+    return new Outcome(ring, search.why(), search.solved(), search.choices());
   }
 
   private RingSearch search(List<Arc> cycle, boolean firmOnly) {

@@ -183,6 +183,10 @@ final class RingSearch {
         : "no thread takes one of these pairs in this order, once arguments and held locks are known";
   }
 
+  int choices() {
+    return choices;
+  }
+
   int solved() {
     return solved;
   }

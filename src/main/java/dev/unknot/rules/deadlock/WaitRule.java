@@ -41,6 +41,7 @@ public final class WaitRule implements Check {
   private final Faults faults = new Faults();
   private final Map<Object, Integer> refined = new HashMap<>();
   private final Map<Object, Integer> solved = new HashMap<>();
+  private final Map<Object, Integer> chosen = new HashMap<>();
   private final Set<Object> abandoned = new HashSet<>();
 
   /** Rings that an {@code earlier} rule's finding explains are left out. */
@@ -131,6 +132,9 @@ public final class WaitRule implements Check {
     }
     if (!faults.isSettled(cause)
         && !(terms.budgets().allows(Budget.RINGS_OF_ONE_WAIT, refined.merge(cause, 1, Integer::sum))
+            && terms
+                .budgets()
+                .allows(Budget.WAIT_CHOICES, chosen.merge(cause, outcome.choices(), Integer::sum))
             && terms
                 .budgets()
                 .allows(Budget.WAIT_SOLVES, solved.merge(cause, outcome.solved(), Integer::sum)))) {
