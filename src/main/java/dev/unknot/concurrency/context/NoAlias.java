@@ -36,7 +36,8 @@ public final class NoAlias {
   /** The outermost object that owns a path's, which may be that itself. */
   Term owner(Term path) {
     Term root = path.root();
-    return regionOf(root) >= 0 && origins.owns(regionOf(root)) ? owner(root.part(0)) : root;
+    int region = regionOf(root);
+    return region >= 0 && origins.owns(region) ? owner(root.part(0)) : root;
   }
 
   /** A path's object, as the function that computes it knows it. */
@@ -49,7 +50,10 @@ public final class NoAlias {
     return switch (object.kind()) {
       case GLOBAL -> Origins.of(object.owner());
       case VALUE, PARAMETER -> origins.of(object.site());
-      case LOAD -> regionOf(object) < 0 ? Origins.UNKNOWN : origins.in(regionOf(object));
+      case LOAD -> {
+        int region = regionOf(object);
+        yield region < 0 ? Origins.UNKNOWN : origins.in(region);
+      }
       default -> Origins.UNKNOWN;
     };
   }

@@ -37,8 +37,10 @@ public final class MayHappenInParallel {
   public boolean mayOverlap(Position first, Position second) {
     ThreadInstance one = first.thread();
     ThreadInstance other = second.thread();
-    if (one.equals(other) || flags.areOneThread(one, other)) {
-      return one.equals(other) && overlapsItself(one);
+    if (one.equals(other)) {
+      return overlapsItself(one);
+    } else if (flags.areOneThread(one, other)) {
+      return false;
     }
     ThreadInstance common = one;
     while (common != null && !common.equals(other) && other.below(common) == null) {

@@ -122,15 +122,10 @@ public final class ClonePolicy {
       return known;
     }
     Body body = function.body();
-    boolean found = false;
-    for (int block = 0; block < body.blocks(); block++) {
-      int exit = body.terminator(block);
-      found |=
-          body.op(exit) == Op.RETURN
-              && body.operandCount(exit) == 1
-              && Shapes.roots(body, body.operand(exit, 0))
-                  .anyMatch(root -> isAllocation(function, root));
-    }
+    boolean found =
+        Shapes.results(body)
+            .flatMap(result -> Shapes.roots(body, result))
+            .anyMatch(root -> isAllocation(function, root));
     allocators.put(function, found);
     return found;
   }

@@ -251,13 +251,11 @@ public final class LockLeakRule implements Check {
     Step holds = narrator.hold(occurrence, occurrence.holding(), run);
     Site at = exit.at();
     // Once a callee has kept the lock, it does not matter by which statement the function returns.
-    boolean anyExit = run == null || (run.omission() != null && exit.ending() == Ending.RETURN);
-    Step leaves =
-        narrator.leaving(
-            holds.subject(),
-            occurrence,
-            run == null || anyExit ? at : requireNonNull(run.exit()),
-            run);
+    Site left =
+        run == null || (run.omission() != null && exit.ending() == Ending.RETURN)
+            ? at
+            : requireNonNull(run.exit());
+    Step leaves = narrator.leaving(holds.subject(), occurrence, left, run);
     String how =
         switch (exit.ending()) {
           case RETURN -> leaves.frame().function() + " returns";
