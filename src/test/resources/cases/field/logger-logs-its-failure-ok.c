@@ -7,17 +7,17 @@ static pthread_mutex_t log_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static void log_line(const char *text, size_t length);
 
-static _Noreturn void assertion_failed(void)
+static _Noreturn void give_up(int line)
 {
     log_line("!", 1);
-    exit(1);
+    exit(line);
 }
 
 static void log_line(const char *text, size_t length)
 {
     pthread_mutex_lock(&log_lock);
     if (write(2, text, length) > (ssize_t)length)
-        assertion_failed();
+        give_up(__LINE__);
     pthread_mutex_unlock(&log_lock);
 }
 

@@ -124,7 +124,7 @@ public final class Pipeline {
     counts.put("lock graph edges", (long) locking.edges(LockEvent.Kind.ACQUIRE).size());
     coverage = Census.of(program, terms, threads, locking);
     finished("lock graph");
-    try (Executor executor = new Executor(program, models, paths, locking)) {
+    try (Executor executor = new Executor(program, paths, locking)) {
       Stages stages = new Stages(paths, threads, locking, graph, executor, request.policy());
       rules.forEach(rule -> check(rule, stages));
       counts.putAll(executor.counts());

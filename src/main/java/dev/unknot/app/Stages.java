@@ -26,6 +26,7 @@ import dev.unknot.rules.atomicity.Contracts;
 import dev.unknot.rules.deadlock.DeclaredOrderRule;
 import dev.unknot.rules.deadlock.DoubleLockRule;
 import dev.unknot.rules.deadlock.LockOrderRule;
+import dev.unknot.rules.deadlock.Reentries;
 import dev.unknot.rules.deadlock.WaitRule;
 import dev.unknot.rules.finding.Finding;
 import dev.unknot.rules.finding.Rule;
@@ -83,7 +84,14 @@ public final class Stages {
       case LOCK_LEAK -> leakRule;
       case LOCK_ORDER_CYCLE -> lockOrderRule();
       case DOUBLE_LOCK ->
-          new DoubleLockRule(graph, refiner(), narrator, terms, leakRule.leaks(), earlier);
+          new DoubleLockRule(
+              graph,
+              refiner(),
+              narrator,
+              terms,
+              leakRule.leaks(),
+              new Reentries(terms, threads, locking, executor, narrator),
+              earlier);
       case JOIN_DEADLOCK -> {
         joinRule = new WaitRule(Resource.Kind.END, null, graph, refiner(), narrator, terms);
         yield joinRule;

@@ -49,6 +49,32 @@ public enum Budget {
       "the calls that a new object is returned through",
       "The objects of the outer callers are not told apart"),
 
+  TRACE_STEPS(
+      8_000,
+      COST,
+      "one trace of a lock or a callee back to its objects",
+      "A coarser trace answers, or else the types do"),
+  GLANCES(100_000, COST, "the traces of callees outside rings", "The whole-program sets answer"),
+  QUICK_TRACE_STEPS(600, COST, "a trace once `traces` is spent", "As `trace-steps`"),
+  TRACES(600_000, COST, "the steps of all traces", "Further traces have `quick-trace-steps`"),
+  TRACE_DEPTH(
+      5,
+      COST,
+      "the pointers in a row that a coarse trace reads through",
+      "The next may point at any object of its type"),
+  CELL_WRITES(
+      400, GROWTH, "the stores, in their contexts, that may write one cell", "As `trace-steps`"),
+  TRACED_OBJECTS(48, GROWTH, "the objects that one value is traced to", "As `trace-steps`"),
+  WRITE_CONTEXTS(
+      96,
+      PATHS,
+      "the contexts in which one store is traced",
+      "Its other callers share their values"),
+  WRITE_CALLS(
+      6,
+      PATHS,
+      "the callers in a row that a store is traced in",
+      "The outer callers share their values"),
   // Values and paths
   TERM_SIZE(40, GROWTH, "the size of one expression", "Its value is unknown"),
   FACTS(64, GROWTH, "the conditions of one path", "The oldest is forgotten"),
@@ -129,6 +155,21 @@ public enum Budget {
   JOINED_HANDLES(6, RECURSION, "the handles that one function joins", "The rest are not joined"),
   ONCE_DEPTH(4, RECURSION, "the calls down to one-time initialisation", "It may not have run"),
 
+  GUARD_CALLS(
+      3,
+      RECURSION,
+      "the calls down to what a test reads, or to the freeing of its object",
+      "It is an ordinary test"),
+  LIFE_EVENTS(
+      16,
+      GROWTH,
+      "the locks and objects that one call sets up or destroys",
+      "The rest are taken to live on"),
+  MARKER_CALLS(
+      3,
+      RECURSION,
+      "the callers between a join and the clearing of its thread's flag",
+      "The flag does not tell whether the thread runs"),
   // Locks and summaries
   LOCK_WRAPPERS(
       6, RECURSION, "the callers in a row that are asked about a lock", "The last one answers"),
@@ -173,6 +214,13 @@ public enum Budget {
   JOIN_CONTEXTS(
       16, PATHS, "the contexts of a ring with a join or a wait", "The rest are not tried"),
   RELOCK_CONTEXTS(32, PATHS, "the contexts of a relock", "The rest are not tried"),
+  CALLBACK_CONTEXTS(
+      16, PATHS, "the contexts of a call of a client's function", "The rest are not tried"),
+  CALLBACK_DEPTH(
+      3,
+      GUESS,
+      "the calls from a lock down to a client's function",
+      "The client is taken not to call back"),
   MISUSE_CONTEXTS(6, PATHS, "the contexts of a leak or a release", "The rest are not tried"),
   RELEASE_EXECUTIONS(
       24, COST, "the contexts in which one release is executed", "The rest are not tried"),

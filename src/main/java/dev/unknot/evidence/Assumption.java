@@ -20,6 +20,10 @@ public enum Assumption {
       Confidence.MEDIUM,
       "clients call exported functions from any thread",
       "A library has no main, so each function that it exports is taken as a thread. Check whether its contract lets clients make these calls at once."),
+  CALLBACK_REENTERS(
+      Confidence.MEDIUM,
+      "a client's callback calls back into the library",
+      "The library runs its client's function under a lock, and hands it the locked object. An exported function takes that lock again. Check whether the library's contract forbids the call."),
   PATH_CAN_RUN(
       Confidence.MEDIUM,
       "the paths can run, which the solver could not decide",
@@ -84,6 +88,14 @@ public enum Assumption {
       Confidence.LOW,
       "two further locks of one kind, which the threads hold, are different objects",
       "If both threads hold the same outer lock, only one can be here at a time. Check whether their objects always have one owner."),
+  CALLBACK_FINDS_OBJECT(
+      Confidence.LOW,
+      "a client's callback uses a locked object that it is not given",
+      "The library runs its client's function under a lock, which an exported function takes too. The client would have to keep the object itself. Check whether callbacks are meant to use it."),
+  UNTRACED_OBJECT(
+      Confidence.LOW,
+      "two locks that were not traced to a common origin are one",
+      "The locks are two of one kind, or lie in a part that several structures use, such as the entry of a hash table. Their pointers could not be followed back to one place. Check whether the threads work on the same structure."),
   OBJECTS_SWAP_ROLES(
       Confidence.LOW,
       "two objects of one type can swap roles",

@@ -66,6 +66,17 @@ public sealed interface Verdict {
     return confidence() == Confidence.LOW;
   }
 
+  /** The same, once something that it took for granted has been shown. */
+  default Verdict without(Assumption shown) {
+    List<Premise> rest =
+        premises().stream().filter(premise -> premise.assumption() != shown).toList();
+    return !assumes(shown)
+        ? this
+        : this instanceof Undecided open
+            ? new Undecided(open.budget, rest)
+            : rest.isEmpty() ? holds() : new Assumed(rest);
+  }
+
   /** The first refutation of the two, or else all that both take for granted. */
   default Verdict and(Verdict other) {
     if (isRefuted() || other.isRefuted()) {

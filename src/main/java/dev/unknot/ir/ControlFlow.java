@@ -4,6 +4,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The dominators and loops of a {@link Body}. A loop is named by its header block. */
@@ -12,6 +13,10 @@ public final class ControlFlow {
   private final int[] dominators;
   private final @Nullable BitSet[] loops;
   private final int[] innermost;
+
+  /** The last block that every return has passed, or -1 if there is no return. */
+  private final int beforeReturns;
+
   private final @Nullable BitSet[] ancestors;
   private final @Nullable BitSet[] regions;
 
@@ -30,6 +35,11 @@ public final class ControlFlow {
     for (int header = 0; header < body.blocks(); header++) {
       findLoop(header);
     }
+    beforeReturns =
+        IntStream.range(0, body.blocks())
+            .filter(block -> body.op(body.terminator(block)) == Op.RETURN)
+            .reduce(this::meet)
+            .orElse(-1);
   }
 
   private void findDominators() {
@@ -121,13 +131,22 @@ public final class ControlFlow {
 
   /** Whether every path that returns has passed an instruction. */
   public boolean isUnavoidable(int value) {
-    int block = body.blockOf(value);
-    for (int exit = 0; exit < body.blocks(); exit++) {
-      if (body.op(body.terminator(exit)) == Op.RETURN && !dominates(block, exit)) {
-        return false;
-      }
+    return beforeReturns < 0 || dominates(body.blockOf(value), beforeReturns);
+  }
+
+  /**
+   * Whether every path that returns after the instruction {@code first} has passed {@code second}.
+   */
+  public boolean alwaysFollows(int first, int second) {
+    int from = body.blockOf(first);
+    int via = body.blockOf(second);
+    if (from == via || second < first) {
+      return first < second;
     }
-    return true;
+    return IntStream.range(0, body.blocks())
+            .filter(exit -> exit != via && body.op(body.terminator(exit)) == Op.RETURN)
+            .noneMatch(exit -> exit == from || before(exit, block -> block != via).get(from))
+        && mayPrecede(first, second);
   }
 
   /**

@@ -45,11 +45,15 @@ public final class Program {
                     : requireNonNull(chosen.get(symbol.name())));
       }
       for (Struct struct : units.get(u).structs()) {
-        program.structs.putIfAbsent(struct.type(), struct);
-        program.structsByName.putIfAbsent(struct.type().name(), struct);
+        program.structs.merge(struct.type(), struct, Program::better);
+        program.structsByName.merge(struct.type().name(), struct, Program::better);
       }
     }
     return program;
+  }
+
+  private static Struct better(Struct old, Struct next) {
+    return old.isMadeUp() && !next.isMadeUp() ? next : old;
   }
 
   private static Map<String, Definition> choose(List<Unit> units, List<Global[]> scopes) {

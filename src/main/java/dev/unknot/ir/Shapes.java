@@ -193,4 +193,33 @@ public final class Shapes {
         .filter(last -> body.op(last) == Op.RETURN && body.operandCount(last) == 1)
         .map(last -> body.operand(last, 0));
   }
+
+  /** Whether a function can return a pointer that it has computed. */
+  public static boolean isReturned(Site pointer) {
+    Body body = pointer.body();
+    return results(body)
+        .flatMap(result -> roots(body, result))
+        .anyMatch(root -> root == pointer.value());
+  }
+
+  /** What a value adds to one that is read from memory, if it is such a sum; else 0. */
+  public static long stepOf(Body body, int value) {
+    Op op = body.op(value);
+    if (op.isCast()) {
+      return stepOf(body, body.operand(value, 0));
+    } else if ((op != Op.ADD && op != Op.SUB) || body.op(body.operand(value, 1)) != Op.CONSTANT) {
+      return 0;
+    }
+    int old = body.operand(value, 0);
+    return body.op(body.op(old).isCast() ? body.operand(old, 0) : old) == Op.LOAD
+        ? (op == Op.ADD ? 1 : -1) * body.immediate(body.operand(value, 1))
+        : 0;
+  }
+
+  /** How a value is read from memory, so that two loads of one address are equal. */
+  public static Object expression(Body body, int value) {
+    return body.op(value) == Op.LOAD || body.op(value) == Op.OFFSET
+        ? List.of(body.op(value), body.immediate(value), expression(body, body.operand(value, 0)))
+        : value;
+  }
 }

@@ -56,7 +56,9 @@ public record Symbol(
     /** A function that runs before main. */
     CONSTRUCTOR,
     /** A function that runs after main. */
-    DESTRUCTOR
+    DESTRUCTOR,
+    /** A C++ method that only its own class can call, and that is not virtual. */
+    PRIVATE
   }
 
   /**

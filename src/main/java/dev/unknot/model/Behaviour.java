@@ -39,6 +39,8 @@ public record Behaviour(
     OUTSIDE,
     /** It frees its first argument, and changes nothing else. */
     FREES,
+    /** It ends the life of the lock that is its first argument, and changes nothing else. */
+    DESTROYS,
     /** What its arguments point at. */
     ARGUMENTS,
     /** It ends the program. */

@@ -64,6 +64,11 @@ public enum Role {
   QUEUE_SEND,
   /** Takes a message from the queue {@code object}. */
   QUEUE_RECEIVE,
+  /**
+   * Keeps {@code value}, if it is given one, under the key {@code object}. It returns what is kept
+   * there, or if {@code indirect} an entry that holds it.
+   */
+  TABLE,
   /** Throws an exception. */
   THROW,
   /** Has no effect on locks, threads or pointers, and calls nothing that it is given. */

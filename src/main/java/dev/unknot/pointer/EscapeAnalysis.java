@@ -132,6 +132,7 @@ public final class EscapeAnalysis {
       Primitive primitive = call.primitive();
       if (primitive != null
           ? (primitive.role() == Role.SPAWN && primitive.arguments().contains(position))
+              || primitive.role() == Role.TABLE
               || (primitive.role() == Role.QUEUE_SEND && !primitive.indirect())
           : call.kind() == Call.Kind.PLAIN
               && (!call.callee().hasBody()

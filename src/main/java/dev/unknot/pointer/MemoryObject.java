@@ -4,6 +4,7 @@ import dev.unknot.ir.Global;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.type.Type;
 import dev.unknot.ir.type.View;
+import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.constraints.Instance;
 import dev.unknot.pointer.solver.Heap;
 import java.util.ArrayList;
@@ -71,6 +72,11 @@ public final class MemoryObject {
 
   public boolean isCreatedIn(Instance copy) {
     return copy.equals(instance);
+  }
+
+  /** The calls for which its function was copied, innermost first. */
+  public List<Call> copiedFor() {
+    return instance == null ? List.of() : instance.calls();
   }
 
   public boolean isVtable() {

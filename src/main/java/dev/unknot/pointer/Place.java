@@ -55,7 +55,7 @@ public record Place(MemoryObject object, long offset, long stride, long span) {
     return stride == 0 ? 1 : (size + stride - 1) / stride;
   }
 
-  private static long gcd(long first, long second) {
+  public static long gcd(long first, long second) {
     return second == 0 ? first : gcd(second, first % second);
   }
 

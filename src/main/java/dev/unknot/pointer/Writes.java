@@ -21,6 +21,8 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntLinkedOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -45,6 +47,7 @@ public final class Writes {
   private final Map<Object, Integer> regions = new HashMap<>();
   private final Map<Global, Int2ObjectMap<int[]>> direct = new HashMap<>();
   private final Map<Global, BitSet> transitive = new HashMap<>();
+  private final Map<Integer, List<Site>> writers = new HashMap<>();
   private final BitSet written = new BitSet();
   private final BitSet rewritten = new BitSet();
   private final BitSet preset = new BitSet();
@@ -243,6 +246,23 @@ public final class Writes {
     return requireNonNull(direct.get(site.function())).getOrDefault(site.value(), NONE);
   }
 
+  /** The instructions that write a region. */
+  public List<Site> into(int region) {
+    if (writers.isEmpty()) {
+      direct.forEach(
+          (function, own) ->
+              own.forEach(
+                  (value, written) ->
+                      Arrays.stream(written)
+                          .forEach(
+                              one ->
+                                  writers
+                                      .computeIfAbsent(one, unused -> new ArrayList<>())
+                                      .add(new Site(function, value)))));
+    }
+    return writers.getOrDefault(region, List.of());
+  }
+
   /** Whether a function or its callees may change the region in an object that existed before. */
   public boolean changes(Global function, int region) {
     return requireNonNull(transitive.get(function)).get(region);
@@ -316,7 +336,7 @@ public final class Writes {
       for (Call call : calls.calls()) {
         for (int i = 0;
             !call.entersBody()
-                && (call.primitive() == null || call.is(Role.IGNORE))
+                && (call.primitive() == null || call.is(Role.IGNORE) || call.is(Role.TABLE))
                 && i < call.arguments();
             i++) {
           if (call.argument(i) >= 0 && call.site().body().isPointer(call.argument(i))) {

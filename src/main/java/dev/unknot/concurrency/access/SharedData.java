@@ -35,12 +35,13 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
-import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Every access that threads may share, indexed by the memory that it touches. */
 public final class SharedData {
-  private static final Pattern ALLOCATOR = Pattern.compile("(?i)alloc|create|(^|_)new($|_)");
+  /** A function that fills in so many fields of what it returns is making that. */
+  private static final int MIN_FILLED = 3;
 
   private final Terms terms;
   private final Memory memory;
@@ -187,16 +188,33 @@ public final class SharedData {
         .get(Shapes.root(function.body(), use.access().pointer()));
   }
 
+  /** An allocator of the program's own may take its objects from a list, and so show no malloc. */
   private BitSet newObjects(Global function) {
     BitSet objects = memory.writes().beingSetUp(function);
     Body body = function.body();
-    boolean allocator = ALLOCATOR.matcher(function.name()).find();
-    for (int value = body.size() - 1; allocator && value >= body.start(0); value--) {
-      boolean returned =
-          body.op(value) == Op.RETURN || (body.op(value) == Op.PHI && objects.get(value));
-      for (int i = 0; returned && i < body.operandCount(value); i++) {
-        objects.set(body.operand(value, i), body.operand(value, i) >= body.start(0));
-      }
+    int[] returned =
+        Shapes.results(body)
+            .flatMap(result -> Shapes.roots(body, result))
+            .filter(root -> root >= body.start(0))
+            .toArray();
+    IntPredicate isReturned =
+        address ->
+            Shapes.roots(body, address)
+                .anyMatch(root -> Arrays.stream(returned).anyMatch(one -> one == root));
+    int[] filled =
+        IntStream.range(body.start(0), returned.length == 0 ? 0 : body.size())
+            .filter(
+                value ->
+                    body.op(value) == Op.STORE && Shapes.stepOf(body, body.operand(value, 1)) == 0)
+            .map(store -> body.operand(store, 0))
+            .filter(isReturned)
+            .toArray();
+    if (Arrays.stream(filled)
+            .mapToObj(address -> memory.shapes().view(function, address))
+            .distinct()
+            .count()
+        >= MIN_FILLED) {
+      Arrays.stream(filled).forEach(address -> objects.set(Shapes.root(body, address)));
     }
     return objects;
   }

@@ -17,6 +17,7 @@ import dev.unknot.concurrency.thread.Position;
 import dev.unknot.concurrency.thread.ThreadInstance;
 import dev.unknot.concurrency.thread.Threads;
 import dev.unknot.ir.Global;
+import dev.unknot.ir.Site;
 import dev.unknot.model.Mode;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.Memory;
@@ -64,6 +65,9 @@ public final class ContextRecovery {
   private final LockEvents events;
   private final Entrances entrances;
   private final Once once;
+  private final Traces traces;
+  private final CalleeCounts callees;
+  private final RareGuards guards;
   private long work;
   private final Map<Turns, Chains> chains = new HashMap<>();
 
@@ -82,6 +86,9 @@ public final class ContextRecovery {
     this.events = events;
     memory = terms.memory();
     once = new Once(terms);
+    guards = new RareGuards(memory);
+    traces = new Traces(memory);
+    callees = new CalleeCounts(terms, traces);
     entrances = new Entrances(memory.calls(), threads, summaries);
   }
 
@@ -93,6 +100,19 @@ public final class ContextRecovery {
   /** The contexts in which a source in a thread's entry function occurs in that thread. */
   public ContextSearch of(EventSite source, ThreadInstance thread) {
     return new ContextSearch(this, below(source), null, thread);
+  }
+
+  /** The contexts in which an instruction runs, with whatever locks they hold. */
+  public ContextSearch of(Site site) {
+    Call last = Call.access(site);
+    List<Trace> starts =
+        before(last).stream()
+            .map(
+                state ->
+                    start(
+                        last, state, Term.constant(0, Long.SIZE), Mode.EXCLUSIVE, state.property()))
+            .toList();
+    return new ContextSearch(this, new Chains(starts, Completeness.EXHAUSTIVE), null, null);
   }
 
   /** The contexts in which a function is in some state, seen from the call that acquired a lock. */
@@ -139,6 +159,10 @@ public final class ContextRecovery {
       trace = extend(trace, entry.call(), entry.state());
     }
     return trace == null ? null : attach(trace, null, context.thread());
+  }
+
+  public Traces traces() {
+    return traces;
   }
 
   public Once once() {
@@ -325,7 +349,12 @@ public final class ContextRecovery {
       }
     }
     Imprecision imprecision =
-        Imprecision.of(trace, chosen == null ? trace.depth() : chosen.depth(), thread, terms);
+        Imprecision.of(
+            trace,
+            chosen == null ? trace.depth() : chosen.depth(),
+            terms,
+            guards,
+            (call, context) -> callees.count(call, context, thread));
     return new Occurrence(
         thread, trace, subject, held, holds, new Position(thread, trace.calls()), imprecision);
   }
@@ -373,7 +402,7 @@ public final class ContextRecovery {
   }
 
   boolean isDoubtful(Trace trace) {
-    return Imprecision.isDoubtful(trace, terms);
+    return Imprecision.isDoubtful(trace, terms, guards);
   }
 
   Budgets budgets() {
@@ -385,7 +414,7 @@ public final class ContextRecovery {
   }
 
   Collection<State<HeldSet>> before(Call call) {
-    return summaries.before(call);
+    return summaries.anywhereBefore(call);
   }
 
   List<Call> callers(Global function) {

@@ -14,18 +14,16 @@ import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Set;
-import java.util.regex.Pattern;
 
 /** The functions in which threads start, and how far each function is from the nearest of them. */
 final class Entrances {
-  /** Names by which a function says that its caller holds the lock. */
-  private static final Pattern EXPECTS_LOCK =
-      Pattern.compile("(?i)(locked|no_?lock|_nl|held|unsafe)_*$");
 
   private final CallGraph calls;
   private final Summaries summaries;
   private final Set<Global> entrances = new HashSet<>();
   private final Map<Global, Integer> distances = new HashMap<>();
+
+  private final Map<Global, Boolean> internal = new HashMap<>();
 
   private record Reached(Global function, int distance) {}
 
@@ -51,18 +49,23 @@ final class Entrances {
     }
   }
 
-  /**
-   * Whether the library's own calls to an exported function show that it is not for clients to call
-   * bare.
-   */
+  /** Whether the library calls a function only with a lock held, so that it expects one. */
   private boolean isInternal(Global function) {
-    List<Call> callers =
-        calls.callers(function).stream().filter(call -> !calls.isRecursive(call)).toList();
-    return !callers.isEmpty()
-        && (EXPECTS_LOCK.matcher(function.name()).find()
-            || callers.stream()
-                .flatMap(call -> summaries.before(call).stream())
-                .noneMatch(state -> state.property().held().isEmpty()));
+    Boolean known = internal.putIfAbsent(function, false);
+    if (known == null) {
+      List<Call> callers =
+          calls.callers(function).stream().filter(call -> !calls.isRecursive(call)).toList();
+      known =
+          !callers.isEmpty()
+              && callers.stream()
+                  .allMatch(
+                      call ->
+                          summaries.before(call).stream()
+                                  .noneMatch(state -> state.property().held().isEmpty())
+                              || isInternal(call.caller()));
+      internal.put(function, known);
+    }
+    return known;
   }
 
   /** Contexts through certain calls are found first, so that a witness is as firm as it can be. */

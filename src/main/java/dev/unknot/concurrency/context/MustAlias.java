@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.unknot.concurrency.thread.ThreadInstance;
 import dev.unknot.ir.ControlFlow;
+import dev.unknot.ir.Op;
 import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
 import dev.unknot.pointer.EscapeAnalysis;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.pointer.demand.Origins;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.List;
@@ -112,6 +114,41 @@ public final class MustAlias {
       }
     }
     return null;
+  }
+
+  /** Whether one thread reads its lock's pointer from a global that the other stores its own in. */
+  public boolean isHandedOver(
+      Occurrence giver, Occurrence.Lock given, Occurrence.Lock taken, Origins origins) {
+    Term pointer = taken.path().root();
+    while (pointer.is(Term.Kind.LOAD) && pointer.part(0).root().is(Term.Kind.LOAD)) {
+      pointer = pointer.part(0).root();
+    }
+    if (!pointer.is(Term.Kind.LOAD) || !pointer.part(0).base().is(Term.Kind.GLOBAL)) {
+      return false;
+    }
+    Term variable = pointer;
+    Trace.Hold hold = given.hold();
+    return terms.aliases().targets(variable.part(0)).places().stream()
+        .flatMap(place -> origins.storesInto(terms.memory().writes().region(place)).stream())
+        .filter(store -> store.body().op(store.value()) == Op.STORE)
+        .anyMatch(
+            store -> {
+              Term path =
+                  taken
+                      .path()
+                      .replace(
+                          variable,
+                          terms
+                              .of(store.function(), store.body().operand(store.value(), 1))
+                              .erased());
+              return giver.trace().frames().stream()
+                  .filter(
+                      frame ->
+                          frame.function().equals(store.function())
+                              && (hold == null || frame.depth() >= hold.depth()))
+                  .anyMatch(
+                      frame -> path.equals(hold == null ? frame.subject() : frame.pathOf(hold)));
+            });
   }
 
   /** Whether a lock is in an object that its thread has made and not yet shown to any other. */

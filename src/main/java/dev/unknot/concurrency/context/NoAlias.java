@@ -13,10 +13,10 @@ public final class NoAlias {
   private final Memory memory;
   private final Origins origins;
 
-  public NoAlias(Terms terms) {
+  public NoAlias(Terms terms, Origins origins) {
     this.terms = terms;
     memory = terms.memory();
-    origins = new Origins(memory);
+    this.origins = origins;
   }
 
   /** Two objects differ if their origins do, or if they are owned by objects that differ. */

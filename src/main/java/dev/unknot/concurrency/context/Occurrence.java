@@ -36,6 +36,11 @@ public record Occurrence(
     return requireNonNull(held);
   }
 
+  /** The same, as an occurrence of the edge from one of its locks. */
+  public Occurrence under(Lock lock) {
+    return new Occurrence(thread, trace, subject, lock, holds, position, imprecision);
+  }
+
   /** The primitive call at which the event happens. */
   public Call primitive() {
     return trace.frame(0).call();

@@ -56,7 +56,8 @@ public final class LockNames {
           : of(id.family());
     }
     Global global = place.object().owner();
-    String name = global.name() + members(place.object().view(place.offset()), locks::isWrapper);
+    String name =
+        global.name() + members(place.object().view(place.offset()), locks.words()::isWhole);
     String file = global.symbol().location().file();
     return owners.computeIfAbsent(name, unused -> global).equals(global)
         ? name

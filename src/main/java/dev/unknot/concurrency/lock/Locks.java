@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.unknot.budget.Budget;
 import dev.unknot.concurrency.context.ContextWalker;
+import dev.unknot.ir.Global;
 import dev.unknot.ir.type.Field;
-import dev.unknot.ir.type.Struct;
 import dev.unknot.ir.type.Type;
 import dev.unknot.ir.type.View;
 import dev.unknot.model.Mode;
@@ -15,6 +15,7 @@ import dev.unknot.pointer.MemoryObject;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.Targets;
 import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.pointer.constraints.StandardLibrary;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import java.util.Collections;
@@ -25,24 +26,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Names the locks that access paths denote: by type where that tells, else by points-to sets. */
 public final class Locks {
-  /** Structs that are named as synchronisation objects. "Block" and "clock" only look like it. */
-  private static final Pattern WRAPPER_NAME =
-      Pattern.compile(
-          "(?i)(mutex|mtx|(?<![bcf])lock|latch|sem|semaphore|cond|condvar|condition(_variable)?(_any)?|cv|barrier|spin|critical_?section)"
-              + "(_?(base|impl|data|internal|struct|s|t|_))*$");
-
-  private static final Pattern LOCK_NAME = Pattern.compile("(?i)(mutex|mtx|(?<![bcf])lock)(_t)?$");
-
-  private static final Pattern GUARD_NAME =
-      Pattern.compile("(?i)guard|scoped|locker|holder|mutex|(?<![bcf])lock");
-
-  /** A struct any larger is an object with a lock, whatever its name. */
-  private static final long MAX_WRAPPER = 256;
 
   /**
    * Equality of terms ignores views, and they decide a lock's name: its own, and that of a pointer
@@ -74,35 +61,22 @@ public final class Locks {
   private final Map<Key, Targets> targets = new HashMap<>();
   private final Map<Key, Term> generalised = new HashMap<>();
   private final Map<View, Optional<LockClass>> classes = new HashMap<>();
-  private final Map<Type, Boolean> wrappers = new HashMap<>();
+  private final Wrappers wrappers;
+  private final LockWords words;
+  private final Set<Global> exported;
 
   private @Nullable Map<Place, LockClass> classesOfPlaces;
 
   public Locks(Terms terms) {
     this.terms = terms;
     memory = terms.memory();
+    wrappers = new Wrappers(memory);
+    words = new LockWords(memory.layouts());
+    exported = memory.calls().exported();
   }
 
-  /** Whether a type is a lock with trimmings, rather than an object that has a lock. */
-  public boolean isWrapper(Type type) {
-    Boolean known = wrappers.get(type);
-    if (known == null) {
-      Struct struct = memory.layouts().struct(type);
-      known =
-          struct != null
-              && (struct.union()
-                  || isSoleMember(struct)
-                  || (struct.type().size() <= MAX_WRAPPER
-                      && WRAPPER_NAME.matcher(struct.type().name()).find()
-                      && !isSetOfLocks(struct)));
-      wrappers.put(type, known);
-    }
-    return known;
-  }
-
-  /** Whether a function's name says that it is only a way to take a lock. */
-  public static boolean isGuardFunction(String name) {
-    return GUARD_NAME.matcher(name).find();
+  public LockWords words() {
+    return words;
   }
 
   /** The mode in which std::lock takes an argument. */
@@ -112,24 +86,6 @@ public final class Locks {
             && type.name().contains("shared_lock")
         ? Mode.SHARED
         : Mode.EXCLUSIVE;
-  }
-
-  /** Whether a struct gathers several locks, each of which needs its own name. */
-  private boolean isSetOfLocks(Struct struct) {
-    return struct.members().stream()
-            .filter(
-                member ->
-                    member.type() instanceof Type.Named named
-                        && LOCK_NAME.matcher(named.name()).find())
-            .count()
-        > 1;
-  }
-
-  private boolean isSoleMember(Struct struct) {
-    return struct.members().size() == 1
-        && !(struct.members().get(0).type() instanceof Type.Array)
-        && (memory.layouts().struct(struct.members().get(0).type()) == null
-            || isWrapper(struct.members().get(0).type()));
   }
 
   /** The class of the lock at a view, unless the view shows only the lock itself. */
@@ -143,7 +99,7 @@ public final class Locks {
                   List<Field> path = memory.layouts().path(view);
                   int owner = path.size() - 1;
                   while (owner >= 0
-                      && (isWrapper(path.get(owner).owner().type())
+                      && (wrappers.isWrapper(path.get(owner).owner().type())
                           || isInsideWrapper(path, owner)
                           || isContainer(path.get(owner)))) {
                     owner--;
@@ -162,12 +118,12 @@ public final class Locks {
    * whose they are.
    */
   private static boolean isContainer(Field field) {
-    String owner = field.owner().type().name();
-    return owner.startsWith("std::") || owner.startsWith("__gnu_cxx::");
+    return StandardLibrary.isOwnType(field.owner().type());
   }
 
   private boolean isInsideWrapper(List<Field> path, int index) {
-    return path.subList(0, index).stream().anyMatch(outer -> isWrapper(outer.owner().type()));
+    return path.subList(0, index).stream()
+        .anyMatch(outer -> wrappers.isWrapper(outer.owner().type()));
   }
 
   private static long sum(List<Field> path) {
@@ -224,8 +180,18 @@ public final class Locks {
                     : new LockClass.BehindGlobal(root.part(0).root().owner()),
                 null));
       }
+    } else if (found.isEmpty() && root.is(Term.Kind.PARAMETER) && exported.contains(root.owner())) {
+      found.addAll(ofClient(path.view()));
     }
     return List.copyOf(found);
+  }
+
+  /** A wrapper that a library's client passes in has no other name than its own. */
+  private List<LockId> ofClient(@Nullable View view) {
+    Field outermost = view == null ? null : memory.layouts().select(view);
+    return outermost == null || isContainer(outermost)
+        ? List.of()
+        : List.of(new LockId(new LockClass.InField(outermost, 0), null));
   }
 
   /**
@@ -368,10 +334,6 @@ public final class Locks {
     if (first == null || second == null || classOf(first) == null || classOf(second) == null) {
       return false;
     }
-    List<Field> one = memory.layouts().path(first);
-    List<Field> other = memory.layouts().path(second);
-    int common = Math.min(one.size(), other.size());
-    return !one.subList(one.size() - common, one.size())
-        .equals(other.subList(other.size() - common, other.size()));
+    return !memory.layouts().endAlike(first, second);
   }
 }

@@ -58,6 +58,7 @@ final class Lifetime {
   private final Paths paths;
   private final Terms terms;
   private final Threads threads;
+  private final RunMarkers markers;
   private final ThreadInstance observer;
 
   /** The observer's child on the way to the subject, if the observer is its ancestor. */
@@ -77,12 +78,14 @@ final class Lifetime {
   Lifetime(
       Paths paths,
       Threads threads,
+      RunMarkers markers,
       ThreadInstance subject,
       ThreadInstance observer,
       List<ThreadInstance> keepers,
       boolean running) {
     this.paths = paths;
     this.threads = threads;
+    this.markers = markers;
     this.observer = observer;
     this.keepers = keepers;
     terms = paths.terms();
@@ -283,8 +286,17 @@ final class Lifetime {
           life = joinAll(life, handle);
         }
       }
-      Term handle = life.equals(Life.NONE) ? null : foundEmpty(from, to);
+      if (life.equals(Life.NONE) || findsUnmarked(from, to)) {
+        return Life.NONE;
+      }
+      Term handle = foundEmpty(from, to);
       return handle == null ? life : joinHere(life, handle);
+    }
+
+    private boolean findsUnmarked(int from, int to) {
+      return child != null
+          && keepers.contains(child)
+          && markers.showsNone(child, function, from, to, this::toTop);
     }
 
     private Life joinHere(Life life, Term handle) {
@@ -341,26 +353,17 @@ final class Lifetime {
      */
     private @Nullable Term foundEmpty(int from, int to) {
       Body body = function.body();
-      int branch = body.terminator(from);
       // A test that only aborts, as in a thread's move assignment, is not one for whether to join.
-      Facts facts =
-          body.op(branch) != Op.BRANCH
-                  || Arrays.stream(body.successors(from))
-                      .anyMatch(next -> body.op(body.terminator(next)) == Op.UNREACHABLE)
-              ? null
-              : Facts.NONE.assume(
-                  terms.of(function, body.operand(branch, 0)),
-                  body.successors(from)[0] == to ? Range.ONE : Range.ZERO);
-      return facts == null
+      return Arrays.stream(body.successors(from))
+              .anyMatch(next -> body.op(body.terminator(next)) == Op.UNREACHABLE)
           ? null
-          : facts.list().stream()
+          : markers
+              .zeroOnEdge(function, from, to)
               .filter(
-                  fact ->
-                      fact.range().equals(Range.ZERO)
-                          && fact.term().is(Term.Kind.LOAD)
-                          && fact.term().bits() == Long.SIZE
-                          && !threads.withHandle(fact.term()).isEmpty())
-              .map(Facts.Fact::term)
+                  value ->
+                      value.is(Term.Kind.LOAD)
+                          && value.bits() == Long.SIZE
+                          && !threads.withHandle(value).isEmpty())
               .findFirst()
               .orElse(null);
     }

@@ -15,7 +15,7 @@ public final class MayHappenInParallel {
 
   private final Paths paths;
   private final Threads threads;
-  private final StartFlags flags;
+  private final RunMarkers markers;
   private final boolean threaded;
   private final Map<Pair, Lifetime> lifetimes = new HashMap<>();
   private final Map<Question, Boolean> answers = new HashMap<>();
@@ -23,7 +23,7 @@ public final class MayHappenInParallel {
   public MayHappenInParallel(Paths paths, Threads threads) {
     this.paths = paths;
     this.threads = threads;
-    flags = new StartFlags(paths.terms());
+    markers = new RunMarkers(paths.terms(), threads);
     threaded =
         threads.all().stream()
             .anyMatch(
@@ -33,13 +33,17 @@ public final class MayHappenInParallel {
                         || thread.is(Root.Kind.ENTRY));
   }
 
+  public RunMarkers markers() {
+    return markers;
+  }
+
   /** Whether two different threads of a run can be at these positions at once. */
   public boolean mayOverlap(Position first, Position second) {
     ThreadInstance one = first.thread();
     ThreadInstance other = second.thread();
     if (one.equals(other)) {
       return overlapsItself(one);
-    } else if (flags.areOneThread(one, other)) {
+    } else if (markers.areOneThread(one, other)) {
       return false;
     }
     ThreadInstance common = one;
@@ -84,7 +88,7 @@ public final class MayHappenInParallel {
 
   /** Whether two threads of one instance can run at once. */
   public boolean overlapsItself(ThreadInstance thread) {
-    if (thread.isUnique() || flags.areOneThread(thread, thread)) {
+    if (thread.isUnique() || markers.areOneThread(thread, thread)) {
       return false;
     }
     // An event loop in a program without threads runs one callback at a time.
@@ -114,7 +118,8 @@ public final class MayHappenInParallel {
   }
 
   private boolean outlives(ThreadInstance subject, ThreadInstance ancestor) {
-    return new Lifetime(paths, threads, subject, ancestor, keepers(subject, ancestor), false)
+    return new Lifetime(
+            paths, threads, markers, subject, ancestor, keepers(subject, ancestor), false)
         .mayRunAtEnd();
   }
 
@@ -138,7 +143,8 @@ public final class MayHappenInParallel {
       boolean running =
           subject.below(observer) == null || (!observer.isUnique() && outlives(subject, observer));
       lifetime =
-          new Lifetime(paths, threads, subject, observer, keepers(subject, observer), running);
+          new Lifetime(
+              paths, threads, markers, subject, observer, keepers(subject, observer), running);
       lifetimes.put(pair, lifetime);
     }
     return lifetime;

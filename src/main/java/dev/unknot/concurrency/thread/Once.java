@@ -46,16 +46,22 @@ public final class Once {
     reaching = calls.reaching(call -> flagOf(call) != null);
   }
 
-  /** The flag by which a call decides whether it is the first. */
+  /** Whether a call decides by a flag if it is the first. */
+  public static boolean hasFlag(Call call) {
+    return flagPosition(call) != Primitive.NONE;
+  }
+
+  private static int flagPosition(Call call) {
+    Primitive row = call.primitive();
+    return row == null
+        ? Primitive.NONE
+        : call.is(Role.ONCE_BEGIN)
+            ? row.object()
+            : call.is(Role.CALLBACK) ? row.mutex() : Primitive.NONE;
+  }
+
   private @Nullable Term flagOf(Call call) {
-    Primitive primitive = call.primitive();
-    int position =
-        primitive == null
-            ? Primitive.NONE
-            : call.is(Role.ONCE_BEGIN)
-                ? primitive.object()
-                : call.is(Role.CALLBACK) ? primitive.mutex() : Primitive.NONE;
-    Term flag = terms.argument(call, position);
+    Term flag = terms.argument(call, flagPosition(call));
     return flag == null ? null : flag.erased();
   }
 

@@ -16,7 +16,6 @@ import dev.unknot.evidence.execution.machine.Focus;
 import dev.unknot.evidence.execution.machine.Relation;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Site;
-import dev.unknot.model.Models;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.symbolic.flow.Exit;
 import dev.unknot.symbolic.flow.Paths;
@@ -51,8 +50,8 @@ public final class Executor implements AutoCloseable {
   /** For a held lock, the chains of calls by which it cannot be asked for again. */
   private final Map<HeldLock, Set<List<Call>>> deadEnds = new HashMap<>();
 
-  public Executor(Program program, Models models, Paths paths, Locking locking) {
-    code = new Code(program, models, paths, locking);
+  public Executor(Program program, Paths paths, Locking locking) {
+    code = new Code(program, paths, locking);
     scrutiny = new Scrutiny(code);
   }
 

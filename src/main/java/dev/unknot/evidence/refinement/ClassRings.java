@@ -21,7 +21,11 @@ import org.jspecify.annotations.Nullable;
  * Looks for rings of three or more locks of one class, which the graph has as one arc from a node
  * to itself.
  */
-record ClassRings(Terms terms, MayHappenInParallel parallelism, PathRefinement paths) {
+record ClassRings(
+    Terms terms,
+    MayHappenInParallel parallelism,
+    List<Refinement> ofWholeRings,
+    PathRefinement paths) {
   /**
    * Two philosophers cannot close the ring of five forks, so more copies of one thread are tried.
    */
@@ -51,13 +55,15 @@ record ClassRings(Terms terms, MayHappenInParallel parallelism, PathRefinement p
                   .filter(other -> other.at().trace().calls().equals(one.at().trace().calls()))
                   .toList();
       for (int size = 3; size <= Math.min(Math.min(instances, most), peers.size()); size++) {
+        Line line = new Line(peers.subList(0, size), true);
+        Verdict verdict = judge(line);
         Execution ring =
-            paths.execute(
-                new Line(peers.subList(0, size), true),
-                Premises.of(one.at()).isLow() ? Executor.Effort.GLANCE : Executor.Effort.FULL);
-        if (!ring.isRefuted()) {
-          return new Ring(
-              peers.subList(0, size), Premises.of(one.at()).and(ring.verdict()), ring.runs());
+            verdict.isRefuted()
+                ? null
+                : paths.execute(
+                    line, verdict.isLow() ? Executor.Effort.GLANCE : Executor.Effort.FULL);
+        if (ring != null && !ring.isRefuted()) {
+          return new Ring(line.waiters(), verdict.and(ring.verdict()), ring.runs());
         }
       }
       if (many
@@ -68,12 +74,18 @@ record ClassRings(Terms terms, MayHappenInParallel parallelism, PathRefinement p
               .isRefuted()) {
         return new Ring(
             List.of(one, one),
-            Premises.of(one.at())
+            judge(new Line(List.of(one, one), true))
                 .and(Verdict.undecided(Budget.RING_INSTANCES, Assumption.LONG_RING)),
             List.of());
       }
     }
     return null;
+  }
+
+  private Verdict judge(Line ring) {
+    return ofWholeRings.stream()
+        .map(refinement -> refinement.judge(ring))
+        .reduce(Premises.of(ring.last().at()), Verdict::and);
   }
 
   /** The size of the largest ring to try among the elements of an array that constants name. */

@@ -73,6 +73,14 @@ final class ConcurrencyRefinement implements Refinement {
     Term wanted = link.wanted().path();
     Occurrence waiter = link.waiter().at();
     Occurrence holder = link.debtor().at();
+    if (parallelism
+        .markers()
+        .areOneThread(
+            waiter.thread(),
+            holder.thread(),
+            (one, other) -> MustAlias.follows(one, other, wanted, link.held().path()))) {
+      return new Verdict.Refuted("an object starts only one such thread at a time");
+    }
     Occurrence.Lock gate =
         gate(
             waiter,

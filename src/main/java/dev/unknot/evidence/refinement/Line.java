@@ -4,6 +4,7 @@ import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.waitfor.Resource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * A ring as it is being built: each waiter waits for the next, and all but the last have passed the
@@ -42,6 +43,13 @@ record Line(List<Waiter> waiters, boolean closed) {
   /** Whether one thread waits for itself. */
   boolean isRelock() {
     return closed && waiters.size() == 1;
+  }
+
+  /** All those of a ring. */
+  List<Link> links() {
+    return IntStream.range(0, waiters.size())
+        .mapToObj(i -> new Link(waiters.get(i), waiters.get((i + 1) % waiters.size())))
+        .toList();
   }
 
   /** The links that the last waiter adds. */

@@ -13,12 +13,12 @@ import dev.unknot.evidence.Verdict;
 import dev.unknot.pointer.EscapeAnalysis;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.callgraph.Root;
+import dev.unknot.pointer.demand.Origins;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
 import dev.unknot.waitfor.Resource;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.function.Predicate;
 
 /**
  * Can each thread be waiting for the very object that the next one owes? Unpublished and strictly
@@ -43,13 +43,13 @@ final class ObjectRefinement implements Refinement {
       new IdentityHashMap<>();
 
   ObjectRefinement(
-      Terms terms, Locks locks, Relocks relocks, JoinedThreads joined, Predicate<Call> frees) {
+      Terms terms, Origins origins, Locks locks, Relocks relocks, JoinedThreads joined) {
     this.locks = locks;
     this.relocks = relocks;
     this.joined = joined;
     sameness = new MustAlias(terms);
-    difference = new NoAlias(terms);
-    life = new ObjectLife(terms, difference, frees);
+    difference = new NoAlias(terms, origins);
+    life = new ObjectLife(terms, difference);
     hierarchy = new Hierarchy(terms);
     escapes = terms.memory().escapes();
   }
@@ -63,7 +63,9 @@ final class ObjectRefinement implements Refinement {
   public Verdict judge(Line line) {
     Occurrence last = line.last().at();
     if (line.isRelock()) {
-      return relocks.mayBeOneLock(last) ? Verdict.holds() : OTHER_OBJECTS;
+      return relocks.mayBeOneLock(last)
+          ? Verdict.assumingIf(relocks.isTraced(last), Assumption.SAME_OBJECT)
+          : OTHER_OBJECTS;
     }
     if ((line.last().wants(Resource.Kind.LOCK) && sameness.isUnpublished(last, last.subject()))
         || (line.last().owes(Resource.Kind.LOCK) && sameness.isUnpublished(last, last.holding()))) {

@@ -5,6 +5,7 @@ import dev.unknot.concurrency.Locking;
 import dev.unknot.concurrency.context.ContextSearch;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.context.Trace;
+import dev.unknot.concurrency.context.Traces;
 import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.concurrency.summary.LockDependency;
 import dev.unknot.concurrency.thread.MayHappenInParallel;
@@ -13,9 +14,9 @@ import dev.unknot.evidence.Assumption;
 import dev.unknot.evidence.Verdict;
 import dev.unknot.evidence.execution.Executor;
 import dev.unknot.evidence.witness.Narrator;
-import dev.unknot.model.Behaviour;
 import dev.unknot.model.Spelling;
 import dev.unknot.pointer.callgraph.Root;
+import dev.unknot.pointer.demand.Origins;
 import dev.unknot.symbolic.flow.Paths;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
@@ -73,6 +74,7 @@ public final class Refiner {
   private final Terms terms;
   private final Locking locking;
   private final Predicate<LockDependency> followsLeak;
+  private final Traces traces;
   private final JoinedThreads joined;
   private final ModeRefinement modes;
   private final PathRefinement conditions;
@@ -96,19 +98,17 @@ public final class Refiner {
     this.followsLeak = followsLeak;
     terms = paths.terms();
     joined = new JoinedThreads(threads, terms.memory().calls(), narrator);
-    Relocks relocks = new Relocks(terms);
+    traces = locking.contexts().traces();
+    Origins origins = new Origins(terms.memory());
+    Relocks relocks = new Relocks(terms, traces);
     ObjectRefinement objects =
-        new ObjectRefinement(
-            terms,
-            locking.locks(),
-            relocks,
-            joined,
-            call -> executor.code().behaviour(call).effects() == Behaviour.Effects.FREES);
+        new ObjectRefinement(terms, origins, locking.locks(), relocks, joined);
     ConcurrencyRefinement concurrency =
         new ConcurrencyRefinement(terms, parallelism, locking.names());
     modes = new ModeRefinement(paths, threads, locking, concurrency);
     conditions = new PathRefinement(executor, relocks);
-    classRings = new ClassRings(terms, parallelism, conditions);
+    TraceRefinement tracing = new TraceRefinement(terms, traces, origins);
+    classRings = new ClassRings(terms, parallelism, List.of(modes, tracing), conditions);
     refinements =
         List.of(
             new ThreadRefinement(parallelism, narrator),
@@ -118,6 +118,7 @@ public final class Refiner {
             concurrency,
             new WakerRefinement(
                 wakers, locking, parallelism, concurrency, objects, joined, terms.budgets()),
+            tracing,
             conditions);
     for (Shape shape : Shape.values()) {
       counts.put(shape.label("found"), 0L);
@@ -165,7 +166,7 @@ public final class Refiner {
                           position == replaced
                               ? !isClient(waiter)
                               : waiter.equals(kept.get(position)));
-      best = other == null ? best : other;
+      best = other == null ? best : withCalleesShown(other);
     }
     return best;
   }
@@ -192,7 +193,18 @@ public final class Refiner {
           1L,
           Long::sum);
     }
-    return new Outcome(ring, search.why(), search.solved(), search.choices());
+    return new Outcome(
+        ring == null ? null : withCalleesShown(ring),
+        search.why(),
+        search.solved(),
+        search.choices());
+  }
+
+  private Ring withCalleesShown(Ring ring) {
+    return !ring.verdict().isLow()
+            && ring.waiters().stream().map(Waiter::at).allMatch(traces::mustMakeCalls)
+        ? new Ring(ring.waiters(), ring.verdict().without(Assumption.POINTER_CALL), ring.runs())
+        : ring;
   }
 
   private RingSearch search(List<Arc> cycle, boolean firmOnly) {
@@ -304,10 +316,10 @@ public final class Refiner {
   /** The writers that a ring's readers wait behind. */
   public List<Occurrence> queuedWriters(Ring ring) {
     List<Occurrence> all = ring.waiters().stream().map(Waiter::at).toList();
-    return IntStream.range(0, all.size())
-        .mapToObj(i -> new Line.Link(ring.waiters().get(i), ring.after(i)))
-        .flatMap(link -> Stream.ofNullable(modes.queuedWriter(link, all)))
-        .toList();
+    return new Line(ring.waiters(), true)
+        .links().stream()
+            .flatMap(link -> Stream.ofNullable(modes.queuedWriter(link, all)))
+            .toList();
   }
 
   /** The rows of {@code --stats}. */

@@ -6,13 +6,17 @@ import dev.unknot.concurrency.context.CallingContext;
 import dev.unknot.concurrency.context.MustAlias;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.context.Trace;
+import dev.unknot.concurrency.context.Traces;
 import dev.unknot.evidence.execution.machine.Relation;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.pointer.Place;
+import dev.unknot.pointer.callgraph.Call;
+import dev.unknot.pointer.demand.Address;
 import dev.unknot.symbolic.term.Aliases;
 import dev.unknot.symbolic.term.Term;
 import dev.unknot.symbolic.term.Terms;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,14 +31,18 @@ final class Relocks {
   private enum Sameness {
     NONE,
     BY_NAME,
-    BY_CHOICE
+    BY_CHOICE,
+    /** A callback comes back to the one object that both pointers are traced to. */
+    BY_TRACE
   }
 
   private final Terms terms;
   private final Aliases aliases;
+  private final Traces traces;
   private final Map<Occurrence, Sameness> known = new HashMap<>();
 
-  Relocks(Terms terms) {
+  Relocks(Terms terms, Traces traces) {
+    this.traces = traces;
     this.terms = terms;
     aliases = terms.aliases();
   }
@@ -48,7 +56,31 @@ final class Relocks {
    * choose one twice.
    */
   boolean isNamed(Occurrence relock) {
-    return known.computeIfAbsent(relock, this::compare) == Sameness.BY_NAME;
+    return known.computeIfAbsent(relock, this::compare) == Sameness.BY_NAME || isTraced(relock);
+  }
+
+  boolean isTraced(Occurrence relock) {
+    return known.computeIfAbsent(relock, this::compare) == Sameness.BY_TRACE;
+  }
+
+  private boolean comesBack(Occurrence relock, Trace.Hold hold) {
+    if (relock.trace().frame(hold.depth()).calls().stream()
+        .allMatch(call -> call.resolution() == Call.Resolution.DIRECT)) {
+      return false;
+    }
+    List<Address> both = new ArrayList<>();
+    for (Occurrence.Lock lock : List.of(relock.holding(), relock.subject())) {
+      List<Address> possible = traces.of(relock, lock, Traces.Effort.GLANCE).possible();
+      if (possible == null) {
+        return false;
+      }
+      both.addAll(possible);
+    }
+    return both.stream()
+        .allMatch(
+            one ->
+                traces.isSingle(one, relock.wholeChain())
+                    && traces.types().overlap(one, both.get(0)));
   }
 
   /**
@@ -122,7 +154,7 @@ final class Relocks {
                         && path.isDefinite()
                         && !path.root().is(Term.Kind.CONSTANT))
         ? Sameness.BY_CHOICE
-        : Sameness.NONE;
+        : comesBack(occurrence, hold) ? Sameness.BY_TRACE : Sameness.NONE;
   }
 
   /** Whether two elements of an array are picked by reducing unrelated values, as hashing does. */

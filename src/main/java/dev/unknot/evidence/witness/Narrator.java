@@ -7,7 +7,7 @@ import dev.unknot.concurrency.context.CallingContext;
 import dev.unknot.concurrency.context.Occurrence;
 import dev.unknot.concurrency.context.Trace;
 import dev.unknot.concurrency.lock.LockId;
-import dev.unknot.concurrency.lock.Locks;
+import dev.unknot.concurrency.lock.LockWords;
 import dev.unknot.concurrency.summary.HeldLock;
 import dev.unknot.concurrency.summary.HeldSet;
 import dev.unknot.concurrency.thread.ThreadInstance;
@@ -207,7 +207,7 @@ public final class Narrator {
     for (Location at = site.location();
         at.inlinedAt() != null && count < frames - 1;
         at = at.inlinedAt()) {
-      if (!at.library() && !Locks.isGuardFunction(at.function())) {
+      if (!at.library() && !LockWords.isGuardFunction(at.function())) {
         break;
       }
       count += at.library() ? 0 : 1;
@@ -256,7 +256,7 @@ public final class Narrator {
       String name =
           handle
               ? wording.value(level.path)
-              : wording.object(level.path, locking.locks()::isWrapper);
+              : wording.object(level.path, locking.locks().words()::isWhole);
       if (name != null
           && (level.equals(levels.get(shown))
               || lock.ids().isEmpty()
@@ -332,7 +332,7 @@ public final class Narrator {
 
   /** What one function calls the lock at a path. */
   public String lockName(Global function, Term path) {
-    String name = wording(function).object(path, locking.locks()::isWrapper);
+    String name = wording(function).object(path, locking.locks().words()::isWhole);
     List<LockId> ids = locking.locks().of(path.erased());
     return name != null ? name : ids.isEmpty() ? NAMELESS : ids.get(0).family().name();
   }

@@ -4,6 +4,7 @@ import dev.unknot.ir.Program;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,10 @@ public final class Layouts {
 
   public @Nullable Struct struct(Type type) {
     return layout(type).struct;
+  }
+
+  public Collection<Struct> structs() {
+    return program.structs();
   }
 
   private Layout layout(Type type) {
@@ -136,6 +141,15 @@ public final class Layouts {
       }
     }
     return path;
+  }
+
+  /** Whether two views lead through the same members, as far out as both go. */
+  public boolean endAlike(View first, View second) {
+    List<Field> one = path(first);
+    List<Field> other = path(second);
+    int common = Math.min(one.size(), other.size());
+    return one.subList(one.size() - common, one.size())
+        .equals(other.subList(other.size() - common, other.size()));
   }
 
   /** The innermost member at the view's offset. */

@@ -42,6 +42,7 @@ public final class FunctionRow {
       case WAIT -> List.of("object", "mutex", "blocking");
       case SEMAPHORE_INIT, QUEUE_OPEN -> List.of("object", "value");
       case QUEUE_SEND -> List.of("object", "value", "indirect");
+      case TABLE -> List.of("key", "value", "indirect");
       case QUEUE_RECEIVE -> List.of("object");
       case SEMAPHORE_WAIT -> List.of("object", "blocking", "timeout", "forever", "success");
       case SPAWN -> List.of("object", "entry", "arguments", "success");
@@ -104,6 +105,7 @@ public final class FunctionRow {
       case ALLOCATE, QUEUE_OPEN -> row.positionOrResult("object", RESULT);
       case SPAWN -> row.positionOrResult("object", NONE);
       case CALLBACK -> row.position("array", NONE);
+      case TABLE -> row.position("key", 0);
       default -> row.position("object", keysOf(role).contains("object") ? 0 : NONE);
     };
   }

@@ -2,6 +2,7 @@ package dev.unknot.pointer.callgraph;
 
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Site;
+import dev.unknot.model.Behaviour;
 import dev.unknot.model.Primitive;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.constraints.StandardLibrary;
@@ -36,6 +37,7 @@ public final class Call {
   private final int[] arguments;
   private final int array;
   private final @Nullable Primitive primitive;
+  private final Behaviour behaviour;
 
   Call(
       int id,
@@ -46,7 +48,9 @@ public final class Call {
       int selector,
       int[] arguments,
       int array,
-      @Nullable Primitive primitive) {
+      @Nullable Primitive primitive,
+      Behaviour behaviour) {
+    this.behaviour = behaviour;
     this.id = id;
     this.site = site;
     this.callee = callee;
@@ -69,7 +73,8 @@ public final class Call {
         -1,
         new int[0],
         -1,
-        null);
+        null,
+        Behaviour.UNKNOWN);
   }
 
   public Site site() {
@@ -120,6 +125,11 @@ public final class Call {
   /** The callee's model, if it has one. */
   public @Nullable Primitive primitive() {
     return primitive;
+  }
+
+  /** What the callee gives and changes, unless its own code is analysed. */
+  public Behaviour behaviour() {
+    return entersBody() ? Behaviour.UNKNOWN : behaviour;
   }
 
   /** Whether the callee is a C++ constructor of the program's own. */

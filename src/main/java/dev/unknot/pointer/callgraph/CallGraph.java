@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -221,6 +222,14 @@ public final class CallGraph {
 
   public List<Root> roots() {
     return roots;
+  }
+
+  /** The functions that a library's clients call. */
+  public Set<Global> exported() {
+    return roots.stream()
+        .filter(root -> root.kind() == Root.Kind.EXPORTED)
+        .map(Root::function)
+        .collect(Collectors.toSet());
   }
 
   public int indirectCalls() {

@@ -39,14 +39,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Adds the constraints of calls, and with them discovers the reachable code and its call graph. */
 public final class CallResolver {
-
-  private static final Pattern ASSERTION = Pattern.compile("(?i)assert|abort|crash");
 
   private static final int STEPS_PER_POLL = 256;
 
@@ -63,6 +60,7 @@ public final class CallResolver {
   private final Dispatch dispatch;
   private final Allocations allocations;
   private final ClonePolicy policy;
+  private final Assertions assertions;
   private final Map<Key, Call> calls = new LinkedHashMap<>();
   private final Map<Global, List<Instance>> instances = new LinkedHashMap<>();
   private final Map<Global, Instance> shared = new HashMap<>();
@@ -83,6 +81,7 @@ public final class CallResolver {
     constraints = new Constraints(solver, heap, shapes);
     dispatch = new Dispatch(program, solver, heap, shapes, constraints);
     policy = new ClonePolicy(program, models, solver.budgets());
+    assertions = new Assertions(program, models);
     allocations = new Allocations(solver, heap, shapes, constraints);
     callbacks = new Callbacks(solver, heap, calledIndirectly, this::addRoot);
   }
@@ -175,17 +174,8 @@ public final class CallResolver {
     dispatch.record(instance);
   }
 
-  /**
-   * A failed assertion ends the program whatever it locks, and its logging ties all code into one
-   * recursion.
-   */
-  private static boolean isLeftOut(Site call) {
-    Global callee =
-        call.body().op(call.value() + 1) == Op.UNREACHABLE
-            ? ClonePolicy.directCallee(call.function(), call.value())
-            : null;
-    return (callee != null && callee.hasBody() && ASSERTION.matcher(callee.name()).find())
-        || StandardLibrary.destroysMovedElement(call);
+  private boolean isLeftOut(Site call) {
+    return assertions.isFailure(call) || StandardLibrary.destroysMovedElement(call);
   }
 
   private void resolve(Indirect call) {
@@ -247,7 +237,8 @@ public final class CallResolver {
                     from.selector,
                     from.arguments.toIntArray(),
                     from.array,
-                    models.of(callee.symbol())));
+                    models.of(callee.symbol()),
+                    models.behaviourOf(callee.symbol())));
     if (resolution != Call.Resolution.DIRECT) {
       resolvedSites.add(site);
       calledIndirectly.add(callee);

@@ -67,7 +67,15 @@ public record Root(Global function, Kind kind, @Nullable Site handedOverAt) {
         roots.add(new Root(function, kind, null));
       }
     }
-    if (!exports) {
+    if (exports) {
+      // A private method that nothing here uses is called by the inline methods of a header.
+      Set<Global> used = mentioned(program);
+      roots.removeIf(
+          root ->
+              root.kind == Kind.EXPORTED
+                  && root.function.symbol().is(Symbol.Trait.PRIVATE)
+                  && used.contains(root.function));
+    } else {
       roots.addAll(forPlugins(program, models, roots));
     }
     // Where a library marks its interface by visibility, the rest is internal.
@@ -90,12 +98,27 @@ public record Root(Global function, Kind kind, @Nullable Site handedOverAt) {
 
   /** A program that loads plugins offers them the functions that it never uses itself. */
   private static List<Root> forPlugins(Program program, Models models, List<Root> roots) {
-    Set<Global> used = new HashSet<>();
-    roots.forEach(root -> used.add(root.function));
+
     if (program.globals().stream()
         .noneMatch(global -> PLUGIN_LOADERS.contains(global.symbol().name()))) {
       return List.of();
     }
+    Set<Global> used = mentioned(program);
+    roots.forEach(root -> used.add(root.function));
+    return program.functions().stream()
+        .filter(
+            function ->
+                !used.contains(function)
+                    && function.symbol().linkage() == Symbol.Linkage.STRONG
+                    && !function.symbol().is(Symbol.Trait.HIDDEN)
+                    && models.of(function.symbol()) == null)
+        .map(function -> new Root(function, Kind.CALLBACK, null))
+        .toList();
+  }
+
+  /** The globals that some code or data refers to. */
+  private static Set<Global> mentioned(Program program) {
+    Set<Global> used = new HashSet<>();
     for (Global global : program.globals()) {
       global.symbol().initializer().stream()
           .filter(datum -> datum.symbol() >= 0)
@@ -106,15 +129,7 @@ public record Root(Global function, Kind kind, @Nullable Site handedOverAt) {
         }
       }
     }
-    return program.functions().stream()
-        .filter(
-            function ->
-                !used.contains(function)
-                    && function.symbol().linkage() == Symbol.Linkage.STRONG
-                    && !function.symbol().is(Symbol.Trait.HIDDEN)
-                    && models.of(function.symbol()) == null)
-        .map(function -> new Root(function, Kind.CALLBACK, null))
-        .toList();
+    return used;
   }
 
   private static Set<Global> calledAcrossFiles(Program program) {

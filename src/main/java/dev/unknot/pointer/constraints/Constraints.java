@@ -51,7 +51,11 @@ public final class Constraints {
     }
     node = instance.node(value);
     View pointee = shapes.view(instance.function, value);
-    node.onlyData = pointee != null && pointee.type() instanceof Type.Named;
+    node.onlyData =
+        pointee != null
+            && (pointee.type() instanceof Type.Named
+                || (pointee.type() instanceof Type.Scalar
+                    && value < instance.function.body().parameters()));
     Body body = instance.function.body();
     switch (body.op(value)) {
       case SYMBOL ->
@@ -183,7 +187,7 @@ public final class Constraints {
       }
       case STORE, ATOMIC -> {
         int stored = body.operand(value, 1);
-        if (Vtables.isTransient(instance, value, shapes)) {
+        if (Vtables.isTransient(instance.function, instance.call, value, shapes)) {
           return;
         }
         long bytes = carriesAddress(body, stored) ? copied(body.immediate(value)) : 0;

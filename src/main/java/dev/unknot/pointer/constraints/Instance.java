@@ -9,8 +9,10 @@ import dev.unknot.ir.Shapes;
 import dev.unknot.ir.Site;
 import dev.unknot.pointer.callgraph.Call;
 import dev.unknot.pointer.solver.Node;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -85,6 +87,15 @@ public final class Instance {
       return false;
     }
     return caller == null || (!shapes.repeats(requireNonNull(calledAt)) && caller.runsOnce(shapes));
+  }
+
+  /** The calls that this copy is made for, innermost first. */
+  public List<Call> calls() {
+    List<Call> calls = new ArrayList<>();
+    for (Instance at = this; at.call != null; at = requireNonNull(at.parent)) {
+      calls.add(at.call);
+    }
+    return calls;
   }
 
   public Global function() {

@@ -3,6 +3,8 @@ package dev.unknot.pointer.constraints;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Location;
 import dev.unknot.ir.Site;
+import dev.unknot.ir.type.Field;
+import dev.unknot.ir.type.Type;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -114,5 +116,21 @@ public final class StandardLibrary {
       destroys |= DESTRUCTION.matcher(at.function()).find();
     }
     return false;
+  }
+
+  /** Whether a type is one of the library's own. */
+  public static boolean isOwnType(Type type) {
+    return type instanceof Type.Named named
+        && (named.name().startsWith("std::") || named.name().startsWith("__gnu_cxx::"));
+  }
+
+  /** Whether a field is that in which a shared_ptr keeps its object. */
+  public static boolean isSharedPointer(@Nullable Field field) {
+    return field != null && SHARED_POINTER.matcher(field.owner().type().name()).find();
+  }
+
+  /** Whether it is that in which a control block does. */
+  public static boolean isOwnedPointer(@Nullable Field field) {
+    return field != null && CONTROL_BLOCK.matcher(field.owner().type().name()).find();
   }
 }

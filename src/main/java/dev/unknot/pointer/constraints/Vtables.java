@@ -11,6 +11,7 @@ import dev.unknot.pointer.Place;
 import dev.unknot.pointer.callgraph.Call;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Knows which of an object's vtable pointers lasts. Its bases' constructors and its destructors
@@ -26,25 +27,25 @@ public final class Vtables {
    * Whether a store sets a vtable pointer that is replaced before, or only set after, the object is
    * used.
    */
-  static boolean isTransient(Instance instance, int store, Shapes shapes) {
-    if (!setsVtable(instance.function, store)) {
+  public static boolean isTransient(
+      Global function, @Nullable Call call, int store, Shapes shapes) {
+    if (!setsVtable(function, store)) {
       return false;
     }
-    Body body = instance.function.body();
+    Body body = function.body();
     int object = Shapes.root(body, body.operand(store, 0));
     if (body.op(object) == Op.PARAMETER
-        && (isDestructor(instance.function)
-            || (instance.call != null && constructsBase(instance.call)))) {
+        && (isDestructor(function) || (call != null && constructsBase(call)))) {
       return true;
     }
     // Inlined constructors store the pointers one after the other, and undo that if one throws.
-    ControlFlow flow = shapes.flow(instance.function);
+    ControlFlow flow = shapes.flow(function);
     return flow.isExceptional(store)
         || IntStream.range(store + 1, body.size())
             .anyMatch(
                 later ->
                     body.op(later) == Op.STORE
-                        && setsVtable(instance.function, later)
+                        && setsVtable(function, later)
                         && isSameAddress(body, body.operand(later, 0), body.operand(store, 0))
                         && !flow.isExceptional(later)
                         && !isDestructors(body.location(later)))
@@ -79,8 +80,10 @@ public final class Vtables {
     return DESTRUCTOR.matcher(function.symbol().name()).matches();
   }
 
-  private static boolean setsVtable(Global function, int store) {
-    return Shapes.isInVtable(function, function.body().operand(store, 1));
+  /** Whether an instruction stores the address of a vtable. */
+  public static boolean setsVtable(Global function, int store) {
+    return function.body().op(store) == Op.STORE
+        && Shapes.isInVtable(function, function.body().operand(store, 1));
   }
 
   /** The integer at a place in a vtable. */

@@ -10,7 +10,6 @@ import dev.unknot.ir.type.Field;
 import dev.unknot.ir.type.View;
 import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.callgraph.Call;
-import dev.unknot.pointer.callgraph.Root;
 import dev.unknot.pointer.constraints.Vtables;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -46,11 +45,7 @@ public final class Links {
 
   public Links(Memory memory) {
     this.memory = memory;
-    exported =
-        memory.calls().roots().stream()
-            .filter(root -> root.kind() == Root.Kind.EXPORTED)
-            .map(Root::function)
-            .collect(Collectors.toSet());
+    exported = memory.calls().exported();
   }
 
   /**
@@ -116,12 +111,19 @@ public final class Links {
                     && memory.escapes().isFresh(new Site(function, value)));
     memory.calls().from(function).forEach(call -> noteInsertion(call, isNew));
     noteWalks(function);
-    Map<List<Integer>, List<Assignment>> byEnds =
-        all.stream().collect(Collectors.groupingBy(one -> List.of(one.from, one.to)));
+    Map<List<Object>, List<Assignment>> byEnds =
+        all.stream()
+            .collect(
+                Collectors.groupingBy(
+                    one ->
+                        List.of(
+                            Shapes.expression(body, one.from), Shapes.expression(body, one.to))));
     for (Assignment one : all) {
       if (one.from != one.to) {
         byEnds
-            .getOrDefault(List.of(one.to, one.from), List.of())
+            .getOrDefault(
+                List.of(Shapes.expression(body, one.to), Shapes.expression(body, one.from)),
+                List.of())
             .forEach(other -> inverses.add(Set.copyOf(List.of(one.link, other.link))));
       }
       if (exported.contains(function)

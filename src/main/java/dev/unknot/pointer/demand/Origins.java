@@ -37,8 +37,8 @@ public final class Origins {
    * @param maker a global, or the instruction that allocates
    * @param calls those through which the new object was returned, innermost first
    */
-  public record Origin(Object maker, List<Site> calls) {
-    boolean overlaps(Origin other) {
+  public record Source(Object maker, List<Site> calls) {
+    boolean overlaps(Source other) {
       int shared = Math.min(calls.size(), other.calls.size());
       return maker.equals(other.maker)
           && calls.subList(0, shared).equals(other.calls.subList(0, shared));
@@ -50,7 +50,7 @@ public final class Origins {
    *
    * @param complete whether every way back ended at an origin
    */
-  public record Answer(Set<Origin> origins, boolean complete) {
+  public record Answer(Set<Source> origins, boolean complete) {
     /** Whether no object is in both. A pointer that is never set tells nothing. */
     public boolean excludes(Answer other) {
       return complete
@@ -85,7 +85,7 @@ public final class Origins {
   }
 
   public static Answer of(Global global) {
-    return new Answer(Set.of(new Origin(global, List.of())), true);
+    return new Answer(Set.of(new Source(global, List.of())), true);
   }
 
   public Answer of(Site pointer) {
@@ -96,6 +96,11 @@ public final class Origins {
   /** What a load from a region can give. */
   public Answer in(int region) {
     return answers.computeIfAbsent(region, unused -> new Walk().from(walk -> walk.read(region)));
+  }
+
+  /** The instructions that may put a pointer into a region. */
+  public List<Site> storesInto(int region) {
+    return stores().into(region);
   }
 
   /** Whether each place in a region is only given new objects, so that no two point at the same. */
@@ -152,7 +157,7 @@ public final class Origins {
 
   /** One search. */
   private final class Walk {
-    private final Set<Origin> found = new LinkedHashSet<>();
+    private final Set<Source> found = new LinkedHashSet<>();
     private final Set<Object> seen = new HashSet<>();
     private final Deque<Question> work = new ArrayDeque<>();
     private boolean complete = true;
@@ -202,7 +207,7 @@ public final class Origins {
         case CONSTANT -> {}
         case SYMBOL ->
             found.addAll(of(site.function().resolve(body.immediate(site.value()))).origins);
-        case ALLOCA -> found.add(new Origin(site, List.of()));
+        case ALLOCA -> found.add(new Source(site, List.of()));
         case LOAD -> {
           int[] regions =
               memory
@@ -243,7 +248,7 @@ public final class Origins {
       complete &= !calls.isEmpty();
       for (Call call : calls) {
         if (call.is(Role.ALLOCATE)) {
-          found.add(new Origin(site, context.stream().map(Call::site).toList()));
+          found.add(new Source(site, context.stream().map(Call::site).toList()));
         } else if (call.entersBody() && call.kind() == Call.Kind.PLAIN) {
           // Without the outer calls, an origin stands for those of all callers.
           List<Call> deeper =

@@ -21,7 +21,7 @@ public final class Node {
   /** How many of the places are data rather than functions. */
   int data;
 
-  /** Whether the source says that this points at a struct, which no function is. */
+  /** Whether the source says that this points at a struct or a number, which no function is. */
   public boolean onlyData;
 
   /**

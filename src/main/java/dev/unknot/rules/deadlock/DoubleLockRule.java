@@ -28,6 +28,7 @@ public final class DoubleLockRule implements Check {
   private final Narrator narrator;
   private final Terms terms;
   private final Leaks leaks;
+  private final Reentries reentries;
   private final List<Finding> earlier;
   private final Set<Object> listed = new HashSet<>();
   private final Faults faults = new Faults();
@@ -42,7 +43,9 @@ public final class DoubleLockRule implements Check {
       Narrator narrator,
       Terms terms,
       Leaks leaks,
+      Reentries reentries,
       List<Finding> earlier) {
+    this.reentries = reentries;
     this.leaks = leaks;
     this.earlier = earlier;
     this.graph = graph;
@@ -71,6 +74,7 @@ public final class DoubleLockRule implements Check {
         report(edge, ring, new RingWitness(ring, refiner, narrator, terms));
       }
     }
+    reentries.addTo(faults);
   }
 
   private void report(LockDependency edge, Ring ring, RingWitness witness) {

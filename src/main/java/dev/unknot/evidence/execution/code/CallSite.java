@@ -38,7 +38,7 @@ public final class CallSite {
             .filter(
                 call ->
                     call.kind() == Call.Kind.PLAIN
-                        && code.behaviour(call).effects() != Behaviour.Effects.FATAL)
+                        && call.behaviour().effects() != Behaviour.Effects.FATAL)
             .toList();
     callbacks =
         all.stream()

@@ -85,7 +85,7 @@ public final class Callees {
       } else if (op == Op.CALL) {
         pure &=
             body.op(value + 1) == Op.UNREACHABLE
-                || (call != null && code.behaviour(call).effects() == Behaviour.Effects.NONE);
+                || (call != null && call.behaviour().effects() == Behaviour.Effects.NONE);
       } else if (op.compareTo(Op.LOAD) >= 0 && op.compareTo(Op.FILL) <= 0) {
         pure &=
             !body.isVolatile(value)

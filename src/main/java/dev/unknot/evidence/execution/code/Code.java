@@ -11,8 +11,6 @@ import dev.unknot.ir.Global;
 import dev.unknot.ir.Op;
 import dev.unknot.ir.Program;
 import dev.unknot.ir.Site;
-import dev.unknot.model.Behaviour;
-import dev.unknot.model.Models;
 import dev.unknot.model.Role;
 import dev.unknot.pointer.Memory;
 import dev.unknot.pointer.callgraph.Call;
@@ -34,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** The program as the executor sees it. All its searches share this. */
 public final class Code {
   private final Program program;
-  private final Models models;
+
   private final Paths paths;
   private final Locking locking;
   private final Callees callees = new Callees(this);
@@ -46,9 +44,9 @@ public final class Code {
   private @Nullable Habits habits;
   private @Nullable Tables tables;
 
-  public Code(Program program, Models models, Paths paths, Locking locking) {
+  public Code(Program program, Paths paths, Locking locking) {
     this.program = program;
-    this.models = models;
+
     this.paths = paths;
     this.locking = locking;
   }
@@ -106,10 +104,6 @@ public final class Code {
       habits = new Habits(memory());
     }
     return habits.valuesOf(region);
-  }
-
-  public Behaviour behaviour(Call call) {
-    return call.entersBody() ? Behaviour.UNKNOWN : models.behaviourOf(call.callee().symbol());
   }
 
   /** The exits of a call's callee, by its summary. */

@@ -39,7 +39,7 @@ record LibraryCalls(Attempt attempt) {
 
   boolean call(Call call, CallSite site) {
     Machine machine = attempt.machine;
-    Behaviour behaviour = attempt.code.behaviour(call);
+    Behaviour behaviour = call.behaviour();
     if (call.is(Role.THROW) || call.is(Role.EXIT_THREAD)) {
       machine.note(Happening.Kind.THROW, machine.exprs.constant(0), -1);
       attempt.exceptions.thrownBy(call);
@@ -80,7 +80,7 @@ record LibraryCalls(Attempt attempt) {
 
   /** All that a call can give. */
   Range results(Call call) {
-    Behaviour behaviour = attempt.code.behaviour(call);
+    Behaviour behaviour = call.behaviour();
     Range listed =
         behaviour.values().stream()
             .map(Range::of)

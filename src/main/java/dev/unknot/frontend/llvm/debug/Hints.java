@@ -111,6 +111,12 @@ public final class Hints {
   private void learnMembers(LlvmType shape, Type type) {
     Struct struct = structs.definition(type);
     if (struct == null) {
+      // Plain -g only declares a class whose constructor is emitted elsewhere, or nowhere.
+      if (type instanceof Type.Named named
+          && named.size() == shape.size
+          && !named.name().startsWith("std::")) {
+        defineByLayout(named, shape);
+      }
       return;
     }
     for (LlvmType.Part part : shape.parts) {
@@ -203,19 +209,24 @@ public final class Hints {
   }
 
   private Type synthesise(LlvmType shape) {
-    List<Struct.Member> members = new ArrayList<>();
-    for (LlvmType.Part part : shape.parts) {
-      members.add(new Struct.Member("field" + members.size(), part.offset(), of(part.shape())));
-    }
     String name = DECORATION.matcher(shape.name).replaceAll("");
     if (name.isEmpty() || name.equals(ANONYMOUS)) {
       name = "(anonymous #" + Strings.digest(Long.toString(shape.hash)) + ")";
     }
     Type.Named type = structs.type(name, shape.size);
+    defineByLayout(type, shape);
+    return type;
+  }
+
+  private void defineByLayout(Type.Named type, LlvmType shape) {
+    List<Struct.Member> members = new ArrayList<>();
+    for (LlvmType.Part part : shape.parts) {
+      members.add(
+          new Struct.Member(Struct.numbered(members.size()), part.offset(), of(part.shape())));
+    }
     if (shape.size > 0) {
       structs.define(new Struct(type, shape.name.startsWith("union."), List.copyOf(members)));
     }
-    return type;
   }
 
   private static String stem(LlvmType struct) {

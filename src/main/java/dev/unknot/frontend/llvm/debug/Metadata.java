@@ -56,6 +56,7 @@ public final class Metadata {
   static final int TYPE_IDENTIFIER = 7;
   static final int LINKAGE_NAME = 3;
   static final int SUBPROGRAM_TYPE = 4;
+  static final int DECLARATION = 6;
   static final int SIGNATURE_TYPES = 3;
   // Variables.
   public static final int VARIABLE_SCOPE = 0;
@@ -181,12 +182,30 @@ public final class Metadata {
         : -1;
   }
 
-  /** An enumerator's value, or -1 if it is large. The C API gives it only as part of a text. */
+  /** An enumerator's value, or -1 if it is large. */
   long enumeratorValue(LLVMMetadataRef enumerator) {
-    Matcher value =
-        ENUMERATOR_VALUE.matcher(
-            Strings.take(LLVMPrintValueToString(LLVMMetadataAsValue(context, enumerator))));
+    Matcher value = ENUMERATOR_VALUE.matcher(text(enumerator));
     return value.find() ? Long.parseLong(value.group(1)) : -1;
+  }
+
+  /** Whether a function is a private method, and not virtual. A class's default has no flag. */
+  public boolean isPrivateMethod(LLVMMetadataRef subprogram) {
+    LLVMMetadataRef declaration = operand(subprogram, DECLARATION);
+    LLVMMetadataRef owner = declaration == null ? null : operand(declaration, SCOPE);
+    if (declaration == null || owner == null || !isRecord(owner)) {
+      return false;
+    }
+    String text = text(declaration);
+    return !text.contains("DISPFlagVirtual")
+        && (text.contains("DIFlagPrivate")
+            || (LLVMGetDINodeTag(owner) == CLASS
+                && !text.contains("DIFlagPublic")
+                && !text.contains("DIFlagProtected")));
+  }
+
+  /** The C API gives some fields of a node only as part of its text. */
+  private String text(LLVMMetadataRef node) {
+    return Strings.take(LLVMPrintValueToString(LLVMMetadataAsValue(context, node)));
   }
 
   private @Nullable LLVMValueRef slot(LLVMMetadataRef node, int slot) {

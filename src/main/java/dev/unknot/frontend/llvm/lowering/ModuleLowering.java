@@ -163,6 +163,12 @@ public final class ModuleLowering {
     addIf(traits, Trait.DESTRUCTOR, destructors.get(index));
 
     LLVMMetadataRef subprogram = plain ? LLVMGetSubprogram(function) : null;
+    addIf(
+        traits,
+        Trait.PRIVATE,
+        subprogram != null
+            && linkage == LLVMExternalLinkage
+            && facts.metadata.isPrivateMethod(subprogram));
     Location location = locate(name, subprogram);
     Type result = subprogram == null ? Type.UNKNOWN : facts.types.resultOf(subprogram);
     if (subprogram == null && shape.kind == LlvmType.Kind.FUNCTION) {

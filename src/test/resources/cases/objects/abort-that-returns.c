@@ -1,0 +1,34 @@
+// txn_abort() is an ordinary function that returns, and the path through it keeps the journal lock.
+#include <pthread.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+struct journal { pthread_mutex_t lock; int fd, committed, rolled_back; };
+
+struct journal *journal_open(int fd)
+{
+    struct journal *j = calloc(1, sizeof *j);
+
+    if (!j)
+        return NULL;
+    pthread_mutex_init(&j->lock, NULL);
+    j->fd = fd;
+    return j;
+}
+
+static void txn_abort(struct journal *j)
+{
+    j->rolled_back++;
+}
+
+int journal_commit(struct journal *j, const void *record, size_t size)
+{
+    pthread_mutex_lock(&j->lock); // expect: lock-leak
+    if (write(j->fd, record, size) != (ssize_t)size) {
+        txn_abort(j);
+        return -1;
+    }
+    j->committed++;
+    pthread_mutex_unlock(&j->lock);
+    return 0;
+}

@@ -1,0 +1,45 @@
+// Under the cache lock only the destructor takes the texture's lock, and it runs when the painter no longer owns the texture.
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+static std::mutex cacheMutex;
+static int hits;
+
+class Texture {
+public:
+    ~Texture() { discard(); }
+    void discard()
+    {
+        std::lock_guard<std::mutex> hold(mutex_);
+        pixels_.clear();
+    }
+    void draw()
+    {
+        std::lock_guard<std::mutex> hold(mutex_);
+        std::lock_guard<std::mutex> cache(cacheMutex);
+        hits += !pixels_.empty();
+    }
+
+private:
+    std::mutex mutex_;
+    std::vector<char> pixels_ = std::vector<char>(256);
+};
+
+static std::shared_ptr<Texture> cached;
+
+static void evict()
+{
+    std::lock_guard<std::mutex> cache(cacheMutex);
+    cached.reset();
+}
+
+int main()
+{
+    cached = std::make_shared<Texture>();
+    std::thread painter([texture = cached] { texture->draw(); });
+    evict();
+    painter.join();
+    return 0;
+}
