@@ -24,7 +24,9 @@ import dev.unknot.pointer.constraints.Constraints;
 import dev.unknot.pointer.constraints.Dispatch;
 import dev.unknot.pointer.constraints.Instance;
 import dev.unknot.pointer.constraints.Pairs;
+import dev.unknot.pointer.constraints.SharedPointers;
 import dev.unknot.pointer.constraints.StandardLibrary;
+import dev.unknot.pointer.constraints.Vtables;
 import dev.unknot.pointer.solver.Heap;
 import dev.unknot.pointer.solver.InclusionSolver;
 import dev.unknot.pointer.solver.Node;
@@ -61,6 +63,8 @@ public final class CallResolver {
   private final Allocations allocations;
   private final ClonePolicy policy;
   private final Assertions assertions;
+  private final Set<Global> methods;
+  private final SharedPointers pointers;
   private final Map<Key, Call> calls = new LinkedHashMap<>();
   private final Map<Global, List<Instance>> instances = new LinkedHashMap<>();
   private final Map<Global, Instance> shared = new HashMap<>();
@@ -82,6 +86,8 @@ public final class CallResolver {
     dispatch = new Dispatch(program, solver, heap, shapes, constraints);
     policy = new ClonePolicy(program, models, solver.budgets());
     assertions = new Assertions(program, models);
+    methods = Vtables.methods(program);
+    pointers = new SharedPointers(shapes.layouts());
     allocations = new Allocations(solver, heap, shapes, constraints);
     callbacks = new Callbacks(solver, heap, calledIndirectly, this::addRoot);
   }
@@ -205,9 +211,16 @@ public final class CallResolver {
 
   /**
    * C code casts function pointers, so the parameters have to agree, and the result only if it is
-   * used.
+   * used. A virtual call reaches nothing but methods, whatever else has shared its object's bytes.
    */
   private boolean accepts(Indirect call, Global callee) {
+    Site site = new Site(call.instance.function, call.site);
+    if (call.kind == Call.Kind.PLAIN
+        && Vtables.isVirtualInLibrary(site)
+        && (!methods.contains(callee)
+            || pointers.cannotOwn(StandardLibrary.sharedPointee(site.location()), callee))) {
+      return false;
+    }
     return call.kind != Call.Kind.PLAIN
         || callee.symbol().signature() == call.instance.function.body().immediate(call.site)
         || (callee.hasBody() ? fits(call, callee) : models.of(callee.symbol()) != null);

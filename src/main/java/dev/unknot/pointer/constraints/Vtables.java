@@ -5,11 +5,15 @@ import dev.unknot.ir.ControlFlow;
 import dev.unknot.ir.Global;
 import dev.unknot.ir.Location;
 import dev.unknot.ir.Op;
+import dev.unknot.ir.Program;
 import dev.unknot.ir.Shapes;
+import dev.unknot.ir.Site;
 import dev.unknot.ir.Symbol;
 import dev.unknot.pointer.Place;
 import dev.unknot.pointer.callgraph.Call;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -84,6 +88,34 @@ public final class Vtables {
   public static boolean setsVtable(Global function, int store) {
     return function.body().op(store) == Op.STORE
         && Shapes.isInVtable(function, function.body().operand(store, 1));
+  }
+
+  /** The functions that some vtable lists. */
+  public static Set<Global> methods(Program program) {
+    return program.globals().stream()
+        .filter(Global::isVtable)
+        .flatMap(
+            table ->
+                table.symbol().initializer().stream()
+                    .filter(datum -> datum.symbol() >= 0)
+                    .map(datum -> table.resolve(datum.symbol())))
+        .collect(Collectors.toSet());
+  }
+
+  /**
+   * Whether the standard library calls a virtual method. In other code, a struct that begins with a
+   * pointer to a table of functions looks the same.
+   */
+  public static boolean isVirtualInLibrary(Site call) {
+    Body body = call.body();
+    int selector = body.operand(call.value(), 0);
+    if (!call.location().library()
+        || body.op(selector) != Op.LOAD
+        || body.operandCount(call.value()) < 2) {
+      return false;
+    }
+    int table = Shapes.root(body, body.operand(selector, 0));
+    return body.op(table) == Op.LOAD && body.operand(table, 0) == body.operand(call.value(), 1);
   }
 
   /** The integer at a place in a vtable. */

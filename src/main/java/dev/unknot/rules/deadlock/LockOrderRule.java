@@ -71,7 +71,10 @@ public final class LockOrderRule implements Check {
     }
   }
 
-  /** A loop over locks of several classes closes one cycle for each, and they all read alike. */
+  /**
+   * A loop over locks of several classes closes one cycle for each, and they all read alike. Locks
+   * that only a trace tells apart can give one ring from either end.
+   */
   @Override
   public List<Finding> findings() {
     Set<Object> seen = new HashSet<>();
@@ -79,12 +82,20 @@ public final class LockOrderRule implements Check {
         .filter(
             finding ->
                 seen.add(List.of(finding.confidence(), finding.message(), finding.location())))
+        .filter(finding -> seen.add(List.of(finding.confidence(), stepsOf(finding))))
         .toList();
   }
 
   @Override
   public Map<String, Long> counts() {
     return Map.of("cycles grouped with a reported one", grouped);
+  }
+
+  private static Set<?> stepsOf(Finding finding) {
+    return finding
+        .steps()
+        .map(step -> List.of(step.action(), step.subject(), step.stack()))
+        .collect(Collectors.toSet());
   }
 
   private boolean hasManyInstances(Arc arc) {

@@ -43,6 +43,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -124,7 +125,11 @@ public final class Reentries {
     for (Occurrence call : locking.contexts().of(site).first(Budget.CALLBACK_CONTEXTS)) {
       for (Occurrence.Lock lock : call.holds()) {
         Trace.Hold hold = requireNonNull(lock.hold());
-        Object cause = List.of(Reentries.class, hold.held().call());
+        // Running callbacks under a lock is one choice of design, however many of them there are.
+        Object cause =
+            List.of(
+                Reentries.class,
+                lock.ids().stream().map(LockId::family).collect(Collectors.toSet()));
         if (hold.depth() <= Budget.CALLBACK_DEPTH.size()
             && !faults.isSettled(site)
             && !faults.isSettled(cause)
