@@ -117,6 +117,27 @@ class InspectTest {
   }
 
   @Test
+  void aSharedPointerRunsOnlyTheDestructorOfItsOwnType() throws IOException {
+    Files.writeString(
+        folder.resolve("p.cpp"),
+        """
+        #include <memory>
+        #include <mutex>
+        std::mutex ledger;
+        struct Entry { int value; };
+        struct Account { ~Account() { std::lock_guard<std::mutex> guard(ledger); } };
+        std::shared_ptr<Entry> entry() { return std::make_shared<Entry>(); }
+        std::shared_ptr<Account> account() { return std::make_shared<Account>(); }
+        void drop_entry(std::shared_ptr<Entry> &one) { one = nullptr; }
+        void drop_account(std::shared_ptr<Account> &one) { one = nullptr; }
+        """);
+    assertThat(Run.in(folder, "inspect summary=drop_entry p.cpp").out())
+        .contains("does nothing with locks");
+    assertThat(Run.in(folder, "inspect summary=drop_account p.cpp").out())
+        .contains("takes        ledger");
+  }
+
+  @Test
   void aFunctionsGraphKeepsOnlyTheBranchesThatDecide() throws IOException {
     String program =
         """
