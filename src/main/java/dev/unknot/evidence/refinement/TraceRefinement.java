@@ -65,7 +65,7 @@ final class TraceRefinement implements Refinement {
   @Override
   public Verdict judge(Line line) {
     if (!line.closed()) {
-      return line.links().stream()
+      return line.newLinks().stream()
               .anyMatch(link -> parted.contains(edgesOf(link)) && of(link).isRefuted())
           ? OTHER_OBJECTS
           : Verdict.holds();
